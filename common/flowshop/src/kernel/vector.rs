@@ -1,0 +1,95 @@
+//! The vectors that kernels are written over, and the choice among them at run time.
+
+use std::fmt;
+
+use fearless_simd::{Level, Simd, SimdIntElement};
+
+/// The most lanes of any vector: 512 bits of 16.
+pub(crate) const MAX_LANES: usize = 32;
+
+/// The integer in a lane.
+pub(crate) trait Lane: SimdIntElement + Into<u64> + Send + Sync + 'static {
+    const MAX: u64;
+
+    /// The low bits of a value.
+    fn truncate(value: u64) -> Self;
+}
+
+macro_rules! impl_lane {
+    ($($lane:ty),*) => {$(
+        impl Lane for $lane {
+            const MAX: u64 = <$lane>::MAX as u64;
+
+            #[inline(always)]
+            fn truncate(value: u64) -> Self {
+                value as Self
+            }
+        }
+    )*};
+}
+impl_lane!(u16, u32, u64);
+
+/// The native vector of lanes `L` on instruction set `S`.
+pub(crate) type Vector<S, L> = <L as SimdIntElement>::Native<S>;
+
+/// Something that is built once per instruction set and lane type.
+pub(crate) trait Vectorised {
+    type Output;
+
+    fn build<S: Simd, L: Lane>(self, simd: S) -> Self::Output;
+}
+
+/// Vector instructions that this CPU has.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet {
+    level: Level,
+    name: &'static str,
+    bits: u32,
+}
+
+impl InstructionSet {
+    /// The fastest one.
+    pub fn best() -> Self {
+        Self::available()[0]
+    }
+
+    /// All of them, fastest first.
+    pub fn available() -> Vec<Self> {
+        let best = Level::new();
+        let levels = [
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            (best.as_avx512().map(Level::Avx512), "avx512", 512),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            (best.as_avx2().map(Level::Avx2), "avx2", 256),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            (best.as_sse4_2().map(Level::Sse4_2), "sse4.2", 128),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            (best.as_sse2().map(Level::Sse2), "sse2", 128),
+            #[cfg(target_arch = "aarch64")]
+            (best.as_neon().map(Level::Neon), "neon", 128),
+            (best.is_fallback().then_some(best), "scalar", 128),
+        ];
+        let found =
+            |(level, name, bits): (Option<Level>, _, _)| Some(Self { level: level?, name, bits });
+        levels.into_iter().filter_map(found).collect()
+    }
+
+    /// How many lanes of this many bits a vector has.
+    pub fn lanes(self, lane_bits: u32) -> u32 {
+        self.bits / lane_bits
+    }
+
+    pub(crate) fn build<V: Vectorised>(self, lane_bits: u32, vectorised: V) -> V::Output {
+        fearless_simd::dispatch!(self.level, simd => match lane_bits {
+            16 => vectorised.build::<_, u16>(simd),
+            32 => vectorised.build::<_, u32>(simd),
+            _ => vectorised.build::<_, u64>(simd),
+        })
+    }
+}
+
+impl fmt::Display for InstructionSet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}

@@ -1,0 +1,64 @@
+//! Runs a slice in the narrowest lanes that hold its makespans: half the bits, twice the lanes.
+
+use super::Kernel;
+use crate::{Context, Instance, Outcome};
+
+const LANE_BITS: [u32; 3] = [16, 32, 64];
+
+/// Why a computation ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Interrupt {
+    /// A makespan might not fit the lanes.
+    Overflow,
+    /// The caller asked to stop.
+    Stopped,
+}
+
+/// An instance at one lane width.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) context: &'a Context<'a>,
+    pub(crate) bits: u32,
+}
+
+impl<'a> Lanes<'a> {
+    pub(crate) fn kernel(self) -> Kernel<'a> {
+        Kernel::new(self)
+    }
+}
+
+/// The widths that are not ruled out from the start. A safe bound on makespans would be far too
+/// loose, so the narrow ones are tried, and the kernel checks each step.
+fn widths(instance: &Instance) -> impl Iterator<Item = u32> + use<> {
+    let lower_bound = instance.lower_bound();
+    #[cfg(test)]
+    let lower_bound = lower_bound.max(crate::reference::FORCED_BOUND.get());
+    LANE_BITS.into_iter().filter(move |&bits| u128::from(lower_bound) < 1 << bits)
+}
+
+/// Lets `work` fill an outcome, and starts it again in wider lanes if it overflows.
+pub(crate) fn in_narrowest_lanes(
+    instance: &Instance,
+    context: &Context<'_>,
+    mut work: impl FnMut(Lanes<'_>, &mut Outcome) -> Result<(), Interrupt>,
+) -> Outcome {
+    widths(instance)
+        .find_map(|bits| {
+            let mut outcome = Outcome { lane_bits: Some(bits), ..Outcome::default() };
+            match work(Lanes { instance, context, bits }, &mut outcome) {
+                Ok(()) => Some(outcome),
+                Err(Interrupt::Stopped) => Some(Outcome { partial: true, ..outcome }),
+                Err(Interrupt::Overflow) => None,
+            }
+        })
+        .expect("an instance's limits keep its makespans within 64 bits")
+}
+
+/// What NEH on one order costs a recent core, for sizing slices.
+pub(crate) fn seconds_per_order(instance: &Instance) -> f64 {
+    let (jobs, machines) = (instance.jobs() as f64, instance.machines() as f64);
+    let bits = f64::from(widths(instance).next().unwrap_or(64));
+    let cells = jobs * jobs / 2.0 * (machines + 1.0);
+    (3e-11 * cells + 3e-9 * jobs) * bits / 16.0 + 2e-7
+}

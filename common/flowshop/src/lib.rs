@@ -1,0 +1,50 @@
+//! Short schedules for the permutation flow shop: n jobs pass m machines in one common sequence,
+//! and the aim is the smallest makespan.
+//!
+//! ```
+//! use flowshop::{Instance, Method, Orders, Search};
+//!
+//! // One row per job, one time per machine.
+//! let instance = Instance::from_rows([[5, 9, 8], [9, 3, 10], [9, 4, 5], [4, 8, 8]])?;
+//! let search = Search::new(Method::Ss2 { orders: Orders::Sample(1024), keep: 3 });
+//!
+//! let best = flowshop::solve(&instance, &search)?;
+//!
+//! assert_eq!(best.makespan, instance.makespan(&best.sequence)?);
+//! assert_eq!(best.makespan, 43);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`solve`] is three steps, which a program can also spread over many machines: [`plan`] cuts the
+//! search into [`Slice`]s, [`run`] turns a slice into an [`Outcome`], and [`Outcome::merge`] reduces
+//! outcomes, in any order, to the best one.
+//!
+//! An *order* is what NEH is fed; a *sequence* is the schedule that comes out.
+
+#![warn(missing_docs)]
+
+mod instance;
+mod kernel;
+mod local;
+mod methods;
+mod named;
+mod outcome;
+mod plan;
+mod random;
+#[cfg(test)]
+mod reference;
+mod run;
+mod search;
+pub mod taillard;
+mod ties;
+
+pub use instance::{Instance, InstanceError, JobId, SequenceError};
+pub use kernel::InstructionSet;
+pub use local::{solve, solve_with};
+pub use named::{NamedInstance, Unit};
+pub use num_bigint::BigUint;
+pub use outcome::{Outcome, Solution, VerifyError};
+pub use plan::{Plan, Slice, Slicing, plan};
+pub use run::{Context, run};
+pub use search::{Method, Orders, Search, SearchError};
+pub use ties::{OrderIndex, TieSpace};

@@ -1,0 +1,66 @@
+//! Plan, run and reduce on this machine's threads.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::thread;
+
+use crate::{Context, Instance, Outcome, Plan, Search, SearchError, Slicing, Solution, plan, run};
+
+/// Short enough for threads to end together and for progress to look smooth.
+const SLICE_SECONDS: f64 = 0.05;
+
+/// The best solution that a search finds, using every core.
+pub fn solve(instance: &Instance, search: &Search) -> Result<Solution, SearchError> {
+    let threads = thread::available_parallelism().map_or(1, usize::from);
+    let context = Context { threads, ..Context::default() };
+    let outcome = solve_with(instance, search, &context, &|_, _| ())?;
+    Ok(outcome.best.expect("a search that is not stopped finds a solution"))
+}
+
+/// Runs a whole search. After each slice, `on_progress` gets the share done and the outcome so far.
+///
+/// The outcome leaves out [`Outcome::makespan_counts`], which can grow with the number of orders.
+pub fn solve_with(
+    instance: &Instance,
+    search: &Search,
+    context: &Context<'_>,
+    on_progress: &(dyn Fn(f64, &Outcome) + Sync),
+) -> Result<Outcome, SearchError> {
+    let plan = plan_for_threads(instance, search, context.threads)?;
+    let next = AtomicU64::new(0);
+    let so_far = Mutex::new((0, Outcome::default()));
+    let work = || -> Result<(), SearchError> {
+        while let Some(slice) = plan.slice(next.fetch_add(1, Relaxed)) {
+            let mut outcome = run(instance, search, &slice, context)?;
+            outcome.makespan_counts.clear();
+            let (done, merged) = &mut *so_far.lock().expect("no thread panicked");
+            merged.merge(outcome);
+            if merged.partial {
+                break;
+            }
+            *done += 1;
+            on_progress(*done as f64 / plan.slices() as f64, merged);
+        }
+        Ok(())
+    };
+    thread::scope(|scope| {
+        let threads = plan.slices().min(context.threads as u64);
+        let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
+        work()?;
+        others.into_iter().try_for_each(|other| other.join().expect("no thread panicked"))
+    })?;
+    Ok(so_far.into_inner().expect("no thread panicked").1)
+}
+
+fn plan_for_threads(
+    instance: &Instance,
+    search: &Search,
+    threads: usize,
+) -> Result<Plan, SearchError> {
+    let coarse = plan(instance, search, Slicing::Seconds(SLICE_SECONDS))?;
+    let wanted = 8 * threads as u64;
+    if threads <= 1 || coarse.slices() >= wanted {
+        return Ok(coarse);
+    }
+    plan(instance, search, Slicing::Seconds(coarse.core_seconds() / wanted as f64))
+}

@@ -1,0 +1,108 @@
+//! What users know an instance by. Searches never look at any of it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Instance, JobId};
+
+/// How an instance's integer times map to the user's numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Unit {
+    /// A time of 1 stands for 10^-decimals of the user's unit.
+    pub decimals: u8,
+    /// The user wrote durations such as 1:30:00, and the unit is the second.
+    pub clock: bool,
+}
+
+impl Unit {
+    /// A time as an exact decimal number in the user's unit.
+    pub fn number(self, time: u64) -> String {
+        let (whole, fraction) = self.split(time);
+        format!("{whole}{fraction}")
+    }
+
+    /// A time as the user would write it: a number, or h:mm:ss.
+    pub fn display(self, time: u64) -> String {
+        match self.split(time) {
+            (seconds, fraction) if self.clock => {
+                format!("{}:{:02}:{:02}{fraction}", seconds / 3600, seconds / 60 % 60, seconds % 60)
+            }
+            _ => self.number(time),
+        }
+    }
+
+    /// The whole part, and the fraction with its point if there is one.
+    fn split(self, time: u64) -> (u64, String) {
+        let decimals = usize::from(self.decimals);
+        let digits = format!("{time:0>width$}", width = decimals + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - decimals);
+        let fraction = format!(".{fraction}");
+        let fraction = fraction.trim_end_matches('0').trim_end_matches('.');
+        (whole.parse().unwrap_or(time), fraction.to_owned())
+    }
+}
+
+/// An instance with its names, its unit and its record.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NamedInstance {
+    /// The instance's own name.
+    pub name: String,
+    /// Its times.
+    pub instance: Instance,
+    /// One name per job, if the jobs have names.
+    pub job_names: Option<Vec<String>>,
+    /// One name per machine, if the machines have names.
+    pub machine_names: Option<Vec<String>>,
+    /// The unit of the times.
+    pub unit: Unit,
+    /// The least makespan that anyone has published.
+    pub best_known: Option<u64>,
+}
+
+impl NamedInstance {
+    /// An instance with numbered jobs and machines, whole times and no record.
+    pub fn new(name: impl Into<String>, instance: Instance) -> Self {
+        Self {
+            name: name.into(),
+            instance,
+            job_names: None,
+            machine_names: None,
+            unit: Unit::default(),
+            best_known: None,
+        }
+    }
+
+    /// A job's name, or else its number.
+    pub fn job_name(&self, job: JobId) -> String {
+        name_or_number(self.job_names.as_deref(), job.index())
+    }
+
+    /// The name of the machine at this index, or else its number counted from 1.
+    pub fn machine_name(&self, machine: usize) -> String {
+        name_or_number(self.machine_names.as_deref(), machine)
+    }
+
+    /// The percentage by which a makespan lies above the best known.
+    pub fn deviation_pct(&self, makespan: u64) -> Option<f64> {
+        let best = self.best_known.filter(|&best| best > 0)? as f64;
+        Some(100.0 * (makespan as f64 - best) / best)
+    }
+}
+
+fn name_or_number(names: Option<&[String]>, index: usize) -> String {
+    names.and_then(|names| names.get(index)).cloned().unwrap_or_else(|| (index + 1).to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_print_exactly_in_the_users_unit() {
+        let hundredths = Unit { decimals: 2, clock: false };
+        let printed = [0, 5, 150, 1000].map(|time| hundredths.number(time));
+        assert_eq!(printed, ["0", "0.05", "1.5", "10"]);
+        assert_eq!(Unit::default().display(1200), "1200");
+        assert_eq!(Unit { decimals: 1, clock: true }.display(900_055), "25:00:05.5");
+    }
+}

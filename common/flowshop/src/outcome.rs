@@ -1,0 +1,95 @@
+//! What slices find, and how their findings reduce to one.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+
+use crate::{Instance, JobId, OrderIndex, SequenceError};
+
+/// A sequence of all jobs. The lesser solution is the better: by makespan, then by order index.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Solution {
+    /// When the last job leaves the last machine.
+    pub makespan: u64,
+    /// The tie order that gives the sequence, if one does.
+    pub order_index: Option<OrderIndex>,
+    /// The jobs, first to last.
+    pub sequence: Vec<JobId>,
+}
+
+/// Why a solution is wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum VerifyError {
+    /// The sequence is no permutation of the jobs.
+    #[error("the sequence is no permutation: {0}")]
+    Sequence(#[from] SequenceError),
+    /// The claimed makespan, then the true one.
+    #[error("the makespan is given as {0} but recomputes to {1}")]
+    Makespan(u64, u64),
+}
+
+impl Solution {
+    /// Rechecks the solution with the plain recurrence.
+    pub fn verify(&self, instance: &Instance) -> Result<(), VerifyError> {
+        match instance.makespan(&self.sequence)? {
+            makespan if makespan == self.makespan => Ok(()),
+            makespan => Err(VerifyError::Makespan(self.makespan, makespan)),
+        }
+    }
+}
+
+/// What one slice found, or several together.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The best solution, if any was found.
+    pub best: Option<Solution>,
+    /// How many tie orders were tried.
+    pub orders_tried: BigUint,
+    /// How many of them ended at each makespan.
+    pub makespan_counts: BTreeMap<u64, u64>,
+    /// Plain NEH's makespan, if the search came by it.
+    pub neh_makespan: Option<u64>,
+    /// The search was stopped before its end.
+    pub partial: bool,
+    /// The widest lanes that ran, in bits, if the vector kernel did.
+    pub lane_bits: Option<u32>,
+}
+
+impl Outcome {
+    /// Adds another outcome to this one. The order of merging does not matter.
+    pub fn merge(&mut self, other: Self) {
+        if let Some(solution) = other.best {
+            self.offer(solution);
+        }
+        self.orders_tried += other.orders_tried;
+        for (makespan, orders) in other.makespan_counts {
+            *self.makespan_counts.entry(makespan).or_default() += orders;
+        }
+        self.neh_makespan = self.neh_makespan.or(other.neh_makespan);
+        self.partial |= other.partial;
+        self.lane_bits = self.lane_bits.max(other.lane_bits);
+    }
+
+    pub(crate) fn offer(&mut self, solution: Solution) {
+        if self.best.as_ref().is_none_or(|best| solution < *best) {
+            self.best = Some(solution);
+        }
+    }
+
+    /// Records a tried order. Orders come by rising index, so only a lower makespan wins, and only
+    /// a winner's sequence is built.
+    pub(crate) fn record(
+        &mut self,
+        index: &OrderIndex,
+        makespan: u64,
+        sequence: impl FnOnce() -> Vec<JobId>,
+    ) {
+        self.orders_tried += 1u8;
+        *self.makespan_counts.entry(makespan).or_default() += 1;
+        if self.best.as_ref().is_none_or(|best| makespan < best.makespan) {
+            let order_index = Some(index.clone());
+            self.best = Some(Solution { makespan, order_index, sequence: sequence() });
+        }
+    }
+}

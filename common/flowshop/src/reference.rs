@@ -1,0 +1,168 @@
+//! The methods as plainly as they can be written, and the property tests that hold the kernel to them.
+
+use std::cell::Cell;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::random::Random;
+use crate::{
+    Context, Instance, InstructionSet, JobId, Method, OrderIndex, Orders, Outcome, Search, Slicing,
+    Solution, TieSpace, plan, run,
+};
+
+thread_local! {
+    /// Makes the kernel start in lanes that hold this value, whatever the instance needs.
+    pub(crate) static FORCED_BOUND: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Every insertion of a job into the kept sequences that has the least makespan.
+fn best_insertions(instance: &Instance, kept: &[Vec<JobId>], job: JobId) -> Vec<Vec<JobId>> {
+    let insert = |sequence: &[JobId], at| [&sequence[..at], &[job], &sequence[at..]].concat();
+    let all: Vec<_> =
+        kept.iter().flat_map(|kept| (0..=kept.len()).map(move |at| insert(kept, at))).collect();
+    let least = all.iter().map(|sequence| instance.partial_makespan(sequence)).min();
+    all.into_iter().filter(|sequence| Some(instance.partial_makespan(sequence)) == least).collect()
+}
+
+pub(crate) fn neh(instance: &Instance, order: &[JobId]) -> Vec<JobId> {
+    order
+        .iter()
+        .fold(vec![], |sequence, &job| best_insertions(instance, &[sequence], job).remove(0))
+}
+
+fn ss2(instance: &Instance, order: &[JobId], keep: usize, mut random: Random) -> Vec<JobId> {
+    let (mut kept, mut chosen) = (vec![vec![]], vec![]);
+    for &job in order {
+        let candidates = best_insertions(instance, &kept, job);
+        random.choose(keep, candidates.len(), &mut chosen);
+        kept = chosen.iter().map(|&candidate| candidates[candidate].clone()).collect();
+    }
+    std::cmp::min_by_key(neh(instance, order), kept.remove(0), |s| instance.partial_makespan(s))
+}
+
+/// Seeded, so that a failure repeats.
+pub(crate) fn config(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2020), failure_persistence: None, ..Config::default() }
+}
+
+/// Small instances with many ties and zeros, some with every job tied, stretched so that their
+/// makespans fall on either side of what 16 and 32 bits hold.
+pub(crate) fn instances(max_jobs: usize) -> impl Strategy<Value = Instance> {
+    let size = (1..=max_jobs, prop_oneof![3 => 1..=5usize, 1 => 6..=18usize]);
+    let rows = (size, prop_oneof![Just(0), Just(1), Just(3), Just(9), Just(99u64)]).prop_flat_map(
+        |((jobs, machines), top)| {
+            prop::collection::vec(prop::collection::vec(0..=top, machines), jobs)
+        },
+    );
+    let target = prop_oneof![2 => Just(0), 1 => 30_000..70_000u64, 1 => (1u64 << 31)..(9 << 29)];
+    (rows, prop::bool::weighted(0.2), target).prop_map(|(mut rows, all_tied, target)| {
+        if all_tied {
+            let top: u64 = rows.iter().map(|row| row.iter().sum()).max().unwrap();
+            for (job, row) in rows.iter_mut().enumerate() {
+                let (machine, missing) = (job % row.len(), top - row.iter().sum::<u64>());
+                row[machine] += missing;
+            }
+        }
+        let stretch = (target / Instance::from_rows(&rows).unwrap().lower_bound().max(1)).max(1);
+        rows.iter_mut().flatten().for_each(|time| *time *= stretch);
+        Instance::from_rows(rows).unwrap()
+    })
+}
+
+/// Calls `check` once for every instruction set of this CPU and every lane width.
+pub(crate) fn on_every_path(mut check: impl FnMut(&Context<'_>)) {
+    for instruction_set in InstructionSet::available() {
+        for bound in [0, 1 << 16, 1 << 32] {
+            FORCED_BOUND.set(bound);
+            check(&Context { instruction_set, ..Context::default() });
+        }
+    }
+    FORCED_BOUND.set(0);
+}
+
+pub(crate) fn run_all(
+    instance: &Instance,
+    search: &Search,
+    slicing: Slicing,
+    context: &Context<'_>,
+) -> Outcome {
+    let plan = plan(instance, search, slicing).unwrap();
+    let mut outcome = Outcome::default();
+    for number in 0..plan.slices() {
+        outcome.merge(run(instance, search, &plan.slice(number).unwrap(), context).unwrap());
+    }
+    outcome
+}
+
+/// Holds a search to `expected`, order by order and then in full vectors, on every path.
+fn assert_equals_reference(
+    instance: &Instance,
+    search: &Search,
+    expected: impl Fn(&OrderIndex, &[JobId]) -> Vec<JobId>,
+) {
+    let space = TieSpace::new(instance);
+    let singles = plan(instance, search, Slicing::Orders(1)).unwrap();
+    let mut whole = Outcome::default();
+    for number in 0..singles.slices() {
+        let single = run(instance, search, &singles.slice(number).unwrap(), &Context::default());
+        let found = single.unwrap().best.unwrap();
+        let index = found.order_index.clone().unwrap();
+        let sequence = expected(&index, &space.order(&index).unwrap());
+        let makespan = instance.makespan(&sequence).unwrap();
+        whole.record(&index, makespan, || sequence.clone());
+        assert_eq!(found, Solution { makespan, order_index: Some(index), sequence });
+    }
+    let plain = neh(instance, &space.order(&OrderIndex::default()).unwrap());
+    whole.neh_makespan = Some(instance.partial_makespan(&plain));
+    on_every_path(|context| {
+        let outcome = run_all(instance, search, Slicing::Orders(u64::MAX), context);
+        let path = format!("{} in {:?} bits", context.instruction_set, outcome.lane_bits);
+        assert_eq!(Outcome { lane_bits: None, ..outcome }, whole, "{path}");
+    });
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn ss1_equals_the_reference(instance in instances(14), orders in 1..70u64, seed: u64) {
+        let search = Search::new(Method::Ss1 { orders: Orders::Sample(orders) }).with_seed(seed);
+        assert_equals_reference(&instance, &search, |_, order| neh(&instance, order));
+    }
+
+    #[test]
+    fn ss2_equals_the_reference(
+        instance in instances(14),
+        orders in 1..40u64,
+        keep in prop_oneof![2 => Just(3), 2 => 1..=9usize, 1 => Just(40)],
+        seed: u64,
+    ) {
+        let search = Search::new(Method::Ss2 { orders: Orders::Sample(orders), keep }).with_seed(seed);
+        assert_equals_reference(&instance, &search, |index, order| {
+            ss2(&instance, order, keep, Random::keyed(seed, index.0.iter_u64_digits()))
+        });
+    }
+}
+
+#[test]
+fn makespans_right_at_a_lanes_limit_are_exact() {
+    for limit in [u64::from(u16::MAX), u64::from(u32::MAX)] {
+        for makespan in limit - 2..=limit + 2 {
+            let instance =
+                Instance::from_rows([[makespan - 7, 2], [1, 2], [2, 1], [3, 0]]).unwrap();
+            let search = Search::new(Method::Ss1 { orders: Orders::All });
+            assert_equals_reference(&instance, &search, |_, order| neh(&instance, order));
+        }
+    }
+}
+
+#[test]
+fn lanes_are_as_narrow_as_makespans_allow() {
+    let lane_bits = |time: u64| {
+        let instance = Instance::new(2, vec![time; 200]).unwrap();
+        let search = Search::new(Method::Ss2 { orders: Orders::Sample(1), keep: 3 });
+        run_all(&instance, &search, Slicing::Orders(1), &Context::default()).lane_bits
+    };
+    assert_eq!([640, 650, 40_000_000, 50_000_000].map(lane_bits), [16, 32, 32, 64].map(Some));
+}

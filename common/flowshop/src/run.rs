@@ -1,0 +1,33 @@
+//! Runs one slice.
+
+use crate::{Instance, InstructionSet, Outcome, Search, SearchError, Slice, methods};
+
+/// What a slice may use while it runs.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Context<'a> {
+    /// The threads to compute on.
+    pub threads: usize,
+    /// The vector instructions to compute with. All give the same results.
+    pub instruction_set: InstructionSet,
+    /// Asked often, from any of the threads. Once it says yes, the outcome so far is returned,
+    /// marked as partial.
+    pub should_stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Default for Context<'_> {
+    /// One thread, the best instructions of this CPU, and no stopping.
+    fn default() -> Self {
+        Self { threads: 1, instruction_set: InstructionSet::best(), should_stop: &|| false }
+    }
+}
+
+/// Runs a slice from the [`plan`](crate::plan) of the same instance and search.
+pub fn run(
+    instance: &Instance,
+    search: &Search,
+    slice: &Slice,
+    context: &Context<'_>,
+) -> Result<Outcome, SearchError> {
+    methods::strategy(instance, search)?.run(slice, context)
+}

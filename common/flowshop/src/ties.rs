@@ -1,0 +1,155 @@
+//! The orders that NEH's sort leaves open, numbered in a factorial basis.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+use std::{fmt, str::FromStr};
+
+use num_bigint::{BigUint, ParseBigIntError};
+use num_traits::ToPrimitive;
+use serde::{Deserialize, Serialize};
+
+use crate::{Instance, JobId, SearchError};
+
+/// The number of a tie order, as in Sauvey and Sauer (2020), section 3.1. Index 0 is plain NEH.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct OrderIndex(pub BigUint);
+
+impl fmt::Display for OrderIndex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl FromStr for OrderIndex {
+    type Err = ParseBigIntError;
+
+    fn from_str(digits: &str) -> Result<Self, Self::Err> {
+        digits.parse().map(Self)
+    }
+}
+
+impl TryFrom<String> for OrderIndex {
+    type Error = ParseBigIntError;
+
+    fn try_from(digits: String) -> Result<Self, Self::Error> {
+        digits.parse()
+    }
+}
+
+impl From<OrderIndex> for String {
+    fn from(index: OrderIndex) -> Self {
+        index.to_string()
+    }
+}
+
+/// Every order of an instance's jobs by falling total time.
+#[derive(Clone, Debug)]
+pub struct TieSpace {
+    /// The order with index 0: the lower job number comes first on ties.
+    first: Vec<JobId>,
+    /// The positions of each run of equal totals, lone jobs too.
+    runs: Vec<Range<usize>>,
+    /// The paper's numbering: the smallest group varies fastest.
+    paper: Numbering,
+    size: BigUint,
+}
+
+impl TieSpace {
+    /// The tie space of an instance.
+    pub fn new(instance: &Instance) -> Self {
+        let totals: Vec<u64> = instance.job_ids().map(|job| instance.total(job)).collect();
+        let mut first: Vec<JobId> = instance.job_ids().collect();
+        first.sort_by_key(|job| Reverse(totals[job.index()]));
+
+        let mut runs: Vec<Range<usize>> = Vec::new();
+        for run in first.chunk_by(|a, b| totals[a.index()] == totals[b.index()]) {
+            let start = runs.last().map_or(0, |previous| previous.end);
+            runs.push(start..start + run.len());
+        }
+        let mut by_size = runs.clone();
+        by_size.sort_by_key(Range::len);
+        let paper = Numbering::new(by_size);
+        Self { size: paper.size(), first, runs, paper }
+    }
+
+    /// The number of tie orders: the product of the groups' factorials.
+    pub fn size(&self) -> &BigUint {
+        &self.size
+    }
+
+    /// The groups of two or more jobs with equal totals, by falling total.
+    pub fn groups(&self) -> impl Iterator<Item = &[JobId]> {
+        self.runs.iter().filter(|run| run.len() > 1).map(|run| &self.first[run.clone()])
+    }
+
+    /// The tie order with this index.
+    pub fn order(&self, index: &OrderIndex) -> Result<Vec<JobId>, SearchError> {
+        if index.0 >= self.size {
+            return Err(SearchError::NoSuchOrder { index: index.clone(), size: self.size.clone() });
+        }
+        Ok(self.order_within(index))
+    }
+
+    /// As [`Self::order`], for an index that is known to be in range.
+    pub(crate) fn order_within(&self, index: &OrderIndex) -> Vec<JobId> {
+        self.paper.order(&self.first, index.0.clone())
+    }
+}
+
+/// One choice in building an order: which of the `radix` jobs from `position` on comes next.
+#[derive(Clone, Copy, Debug)]
+struct Digit {
+    position: usize,
+    radix: u32,
+}
+
+/// A mixed-radix numbering of tie orders, lexicographic inside each group.
+#[derive(Clone, Debug)]
+struct Numbering {
+    /// The digits from the least significant, in bundles whose radixes multiply to one word, so
+    /// that a bundle costs one long division.
+    bundles: Vec<(u32, Vec<Digit>)>,
+}
+
+impl Numbering {
+    fn new(runs_from_least_significant: Vec<Range<usize>>) -> Self {
+        let mut bundles: Vec<(u32, Vec<Digit>)> = Vec::new();
+        for run in runs_from_least_significant {
+            for radix in 2..=run.len() as u32 {
+                let digit = Digit { position: run.end - radix as usize, radix };
+                match bundles.last_mut() {
+                    Some((product, digits)) if product.checked_mul(radix).is_some() => {
+                        *product *= radix;
+                        digits.push(digit);
+                    }
+                    _ => bundles.push((radix, vec![digit])),
+                }
+            }
+        }
+        Self { bundles }
+    }
+
+    fn size(&self) -> BigUint {
+        self.bundles.iter().map(|&(product, _)| product).product()
+    }
+
+    fn order(&self, first: &[JobId], mut index: BigUint) -> Vec<JobId> {
+        let mut choices = Vec::with_capacity(first.len());
+        for (product, digits) in &self.bundles {
+            let mut word = (&index % product).to_u32().unwrap_or(0);
+            index /= *product;
+            for digit in digits {
+                choices.push((digit.position, (word % digit.radix) as usize));
+                word /= digit.radix;
+            }
+        }
+        let mut order = first.to_vec();
+        for &(position, choice) in choices.iter().rev() {
+            for at in (position..position + choice).rev() {
+                order.swap(at, at + 1);
+            }
+        }
+        order
+    }
+}

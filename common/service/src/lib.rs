@@ -1,0 +1,30 @@
+//! What both binaries need to run as services: addresses, logs, signals and retries.
+
+mod logging;
+mod retry;
+mod urls;
+
+pub use logging::LogArgs;
+pub use retry::Backoff;
+pub use urls::{ServiceArgs, UrlError};
+
+/// Resolves at the first SIGTERM or Ctrl-C after this call.
+pub fn termination() -> std::io::Result<impl Future<Output = ()>> {
+    use tokio::signal::unix::{SignalKind, signal};
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    Ok(async move {
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    })
+}
+
+/// The cores that this process may use: the standard library heeds CPU affinity and cgroup quotas.
+pub fn default_threads() -> u16 {
+    std::thread::available_parallelism()
+        .map_or(1, |cores| cores.get().min(MAX_THREADS.into()) as u16)
+}
+
+pub const MAX_THREADS: u16 = 1024;

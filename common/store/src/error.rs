@@ -1,0 +1,48 @@
+#[derive(Debug, thiserror::Error)]
+pub enum StoreError {
+    #[error("DATABASE_URL is not a valid PostgreSQL URL")]
+    Url,
+    #[error("cannot reach PostgreSQL at {address}: {cause}")]
+    Unreachable { address: String, cause: String },
+    #[error("PostgreSQL at {address} answered: {message}")]
+    Refused { address: String, code: String, message: String },
+    #[error(
+        "the database has no nehive schema yet: `nehive migrate` or `nehive submit` creates it"
+    )]
+    NoSchema,
+    #[error(
+        "the database has schema version {found}, and this nehive needs {known}: run `nehive migrate`"
+    )]
+    OlderSchema { found: i64, known: i64 },
+    #[error(
+        "the database has schema version {found}, newer than this nehive's {known}: upgrade nehive"
+    )]
+    NewerSchema { found: i64, known: i64 },
+    #[error("cannot migrate the schema: {0}")]
+    Migration(String),
+    #[error("there is no campaign {0:?}: `nehive list` shows them all")]
+    NoSuchCampaign(String),
+    #[error("there is a campaign {0:?} already: choose another name, or delete that one")]
+    NameTaken(String),
+    #[error("the database holds a damaged {0}")]
+    Damaged(String),
+    #[error("the result is wrong: {0}")]
+    WrongResult(#[from] flowshop::VerifyError),
+}
+
+impl StoreError {
+    /// Whether the same request can work later, once a service or its set-up has recovered.
+    pub fn may_pass(&self) -> bool {
+        // SQLSTATE classes that blame the request: data, constraints, limits, raised errors.
+        const OUR_FAULT: [&str; 4] = ["22", "23", "54", "P0"];
+        match self {
+            Self::Refused { code, .. } => !OUR_FAULT.iter().any(|class| code.starts_with(class)),
+            Self::Unreachable { .. } | Self::NoSchema | Self::OlderSchema { .. } => true,
+            _ => false,
+        }
+    }
+
+    pub(crate) fn has_code(&self, wanted: &str) -> bool {
+        matches!(self, Self::Refused { code, .. } if code == wanted)
+    }
+}

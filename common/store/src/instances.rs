@@ -1,0 +1,32 @@
+//! Instances are stored once, under the hash of their times.
+
+use flowshop::Instance;
+use sha2::{Digest, Sha256};
+use sqlx::query;
+
+use crate::{Result, Store, StoreError};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
+#[sqlx(transparent, no_pg_array)]
+pub struct InstanceHash(pub [u8; 32]);
+
+impl InstanceHash {
+    pub(crate) fn of(instance: &Instance) -> Self {
+        let mut hasher = Sha256::new_with_prefix((instance.machines() as u64).to_le_bytes());
+        instance.rows().flatten().for_each(|time| hasher.update(time.to_le_bytes()));
+        Self(hasher.finalize().into())
+    }
+}
+
+impl Store {
+    pub async fn load_instance(&self, hash: InstanceHash) -> Result<Instance> {
+        let sql = "select machines, times from nehive.instances where hash = $1";
+        let row = self.rows::<(i32, Vec<i64>)>(query(sql).bind(hash)).await?.pop();
+        row.and_then(|(machines, times)| {
+            Instance::new(machines as usize, times.into_iter().map(|time| time as u64).collect())
+                .ok()
+        })
+        .filter(|instance| InstanceHash::of(instance) == hash)
+        .ok_or_else(|| StoreError::Damaged("instance: its times do not match its hash".into()))
+    }
+}

@@ -1,0 +1,88 @@
+//! What a campaign has found.
+
+use flowshop::{BigUint, NamedInstance, Solution, Unit};
+use sqlx::query;
+
+use crate::values::{SolutionRow, big};
+use crate::{Campaign, InstanceHash, Result, Store};
+
+/// An instance in a campaign, with its result so far.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub position: u32,
+    pub name: String,
+    pub hash: InstanceHash,
+    pub jobs: usize,
+    pub machines: usize,
+    pub unit: Unit,
+    pub best_known: Option<u64>,
+    pub best: Option<Solution>,
+    pub orders_tried: BigUint,
+    pub cpu_seconds: f64,
+    pub slices_total: u64,
+    pub slices_done: u64,
+}
+
+#[derive(sqlx::FromRow)]
+struct EntryRow {
+    position: i32,
+    name: String,
+    hash: InstanceHash,
+    jobs: i32,
+    machines: i32,
+    decimals: i32,
+    clock: bool,
+    best_known: Option<i64>,
+    #[sqlx(flatten)]
+    best: SolutionRow,
+    orders_tried: String,
+    cpu_seconds: f64,
+    slices_total: i64,
+    slices_done: i64,
+}
+
+impl EntryRow {
+    fn into_entry(self) -> Result<Entry> {
+        Ok(Entry {
+            position: self.position as u32,
+            name: self.name,
+            hash: self.hash,
+            jobs: self.jobs as usize,
+            machines: self.machines as usize,
+            unit: Unit { decimals: self.decimals as u8, clock: self.clock },
+            best_known: self.best_known.map(|best| best as u64),
+            best: self.best.into_solution()?,
+            orders_tried: big(&self.orders_tried)?,
+            cpu_seconds: self.cpu_seconds,
+            slices_total: self.slices_total as u64,
+            slices_done: self.slices_done as u64,
+        })
+    }
+}
+
+impl Store {
+    /// A campaign's instances, in the order given.
+    pub async fn entries(&self, campaign: &Campaign) -> Result<Vec<Entry>> {
+        let sql = "select position, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
+                          makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
+                          slices_total, slices_done
+                   from nehive.entries join nehive.instances using (hash)
+                   where campaign_id = $1 order by position";
+        let rows = self.rows::<EntryRow>(query(sql).bind(campaign.id)).await?;
+        rows.into_iter().map(EntryRow::into_entry).collect()
+    }
+
+    /// An entry's instance, as it was submitted.
+    pub async fn named_instance(
+        &self,
+        campaign: &Campaign,
+        entry: &Entry,
+    ) -> Result<NamedInstance> {
+        let mut named = NamedInstance::new(&entry.name, self.load_instance(entry.hash).await?);
+        let sql = "select job_names, machine_names from nehive.entries where campaign_id = $1 and position = $2";
+        (named.job_names, named.machine_names) =
+            self.row(query(sql).bind(campaign.id).bind(entry.position as i32)).await?;
+        (named.unit, named.best_known) = (entry.unit, entry.best_known);
+        Ok(named)
+    }
+}

@@ -1,0 +1,100 @@
+//! What a worker does to a slice.
+
+use std::fmt;
+use std::time::Duration;
+
+use flowshop::{Instance, Outcome, Search, Slice, Solution};
+use sqlx::query;
+use sqlx::types::Json;
+use uuid::Uuid;
+
+use crate::values::{SolutionRow, job_numbers};
+use crate::{InstanceHash, Result, Store, WorkerIdentity};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
+#[sqlx(transparent)]
+pub struct SliceId(pub i64);
+
+impl fmt::Display for SliceId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// A slice with all that names it.
+#[derive(Clone, Debug)]
+pub struct Task {
+    pub id: SliceId,
+    pub campaign: Uuid,
+    pub instance: InstanceHash,
+    pub search: Search,
+    pub slice: Slice,
+}
+
+/// The right to run a slice.
+pub struct Claim {
+    /// The instance's best solution so far in this campaign.
+    pub incumbent: Option<Solution>,
+}
+
+impl Store {
+    /// Takes a queued slice. There is no claim if another worker was first, if its campaign is
+    /// paused, cancelled or gone, or if the task differs from what was submitted.
+    pub async fn claim_slice(&self, task: &Task, worker: &WorkerIdentity) -> Result<Option<Claim>> {
+        let claim =
+            query("select * from nehive.claim_slice($1, $2, $3, $4, $5, $6::numeric, $7::numeric)")
+                .bind(task.id)
+                .bind(worker.id)
+                .bind(task.campaign)
+                .bind(task.instance)
+                .bind(Json(&task.search))
+                .bind(task.slice.start.to_string())
+                .bind(task.slice.end.to_string());
+        let row = self.rows::<SolutionRow>(claim).await?.pop();
+        row.map(|row| Ok(Claim { incumbent: row.into_solution()? })).transpose()
+    }
+
+    /// Rechecks an outcome and counts it, unless the slice is counted already. Returns whether it did.
+    pub async fn finish_slice(
+        &self,
+        slice: SliceId,
+        worker: &WorkerIdentity,
+        instance: &Instance,
+        outcome: &Outcome,
+        cpu_time: Duration,
+    ) -> Result<bool> {
+        let best = outcome.best.as_ref();
+        best.map(|best| best.verify(instance)).transpose()?;
+        let (makespans, counts): (Vec<_>, Vec<_>) = outcome
+            .makespan_counts
+            .iter()
+            .map(|(&makespan, &count)| (makespan as i64, count as i64))
+            .unzip();
+        let finish = query(
+            "select nehive.finish_slice($1, $2, $3, $4::numeric, $5, $6::numeric, $7, $8, $9)",
+        )
+        .bind(slice)
+        .bind(worker.name())
+        .bind(cpu_time.as_secs_f64())
+        .bind(outcome.orders_tried.to_string())
+        .bind(best.map(|best| best.makespan as i64))
+        .bind(best.and_then(|best| best.order_index.as_ref()).map(ToString::to_string))
+        .bind(best.map(|best| job_numbers(&best.sequence)))
+        .bind(makespans)
+        .bind(counts);
+        self.row(finish).await.map(|(counted,)| counted)
+    }
+
+    /// Hands a slice back unfinished. That counts against it only if there is an error.
+    pub async fn return_slice(
+        &self,
+        slice: SliceId,
+        worker: &WorkerIdentity,
+        error: Option<&str>,
+    ) -> Result<()> {
+        self.execute(
+            query("select nehive.return_slice($1, $2, $3)").bind(slice).bind(worker.id).bind(error),
+        )
+        .await
+    }
+}

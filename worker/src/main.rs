@@ -1,0 +1,89 @@
+//! `nehive-worker`: takes slices from RabbitMQ, runs them, and reports to PostgreSQL.
+//!
+//! It holds nothing that matters, so it may be killed at any moment.
+
+mod activity;
+mod instances;
+mod self_test;
+mod slice;
+mod worker;
+
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Parser;
+use flowshop::InstructionSet;
+use queue::Broker;
+use service::{LogArgs, ServiceArgs};
+use store::{Store, WorkerIdentity};
+use tracing::{Level, error};
+use uuid::Uuid;
+
+use crate::worker::Worker;
+
+/// One for slices and one so that heartbeats need not wait for them.
+const DATABASE_CONNECTIONS: usize = 2;
+const BAD_ARGUMENTS: u8 = 2;
+
+/// Runs slices of nehive campaigns. Start as many as you like, anywhere, at any time.
+#[derive(Parser)]
+#[command(name = "nehive-worker", version)]
+struct Args {
+    /// Slices to run at once [default: the cores that this process may use]
+    #[arg(long, env = "NEHIVE_THREADS", value_name = "T",
+          value_parser = clap::value_parser!(u16).range(1..=i64::from(service::MAX_THREADS)))]
+    threads: Option<u16>,
+
+    /// Exit after this long with nothing to do, such as 5m
+    #[arg(long, value_name = "DURATION", value_parser = humantime::parse_duration)]
+    exit_when_idle: Option<Duration>,
+
+    #[command(flatten)]
+    services: ServiceArgs,
+
+    #[command(flatten)]
+    logs: LogArgs,
+}
+
+fn main() -> ExitCode {
+    let args = Args::parse();
+    args.logs.init(Level::INFO);
+    let worker = match configure(&args) {
+        Ok(worker) => worker,
+        Err(problem) => {
+            error!("{problem:#}");
+            return ExitCode::from(BAD_ARGUMENTS);
+        }
+    };
+    match work(worker, &args) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(problem) => {
+            error!("{problem:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn configure(args: &Args) -> anyhow::Result<Worker> {
+    let store =
+        Store::for_command(args.services.database_url()?)?.for_service(DATABASE_CONNECTIONS);
+    let identity = WorkerIdentity {
+        id: Uuid::new_v4(),
+        host: gethostname::gethostname().to_string_lossy().into_owned(),
+        threads: args.threads.unwrap_or_else(service::default_threads),
+        instruction_set: InstructionSet::best().to_string(),
+    };
+    Ok(Worker::new(identity, store, Broker::new(args.services.amqp_url()?)?))
+}
+
+fn work(worker: Worker, args: &Args) -> anyhow::Result<()> {
+    self_test::check_kernel()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .max_blocking_threads(usize::from(service::MAX_THREADS) + 8)
+        .enable_all()
+        .build()?;
+    let ended = runtime.block_on(worker.run(args.exit_when_idle));
+    // A thread that is stuck must not keep the process alive.
+    runtime.shutdown_background();
+    ended
+}

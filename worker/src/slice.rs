@@ -1,0 +1,122 @@
+//! One message's way through the worker: claim, compute, commit, and only then acknowledge.
+
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
+
+use anyhow::Context as _;
+use cpu_time::ThreadTime;
+use flowshop::{Context, Instance, Outcome};
+use num_traits::ToPrimitive;
+use queue::{Delivery, Message};
+use service::Backoff;
+use store::{Claim, InstanceHash, SliceId, StoreError, Task};
+use tracing::{debug, warn};
+
+use crate::activity::Held;
+use crate::worker::Worker;
+
+impl Worker {
+    pub(crate) async fn handle(self: Arc<Self>, delivery: Delivery) {
+        match &delivery.message {
+            Ok(message) => {
+                // After a reconnect the broker sends more, though every thread may still be busy.
+                let _thread = self.threads.acquire().await;
+                if self.leaving.load(Relaxed) {
+                    return;
+                }
+                if let Err(error) = self.claim_and_run(task(message.clone())).await {
+                    warn!(slice = message.slice_id, "{error}");
+                }
+            }
+            Err(error) => warn!("dropped a message: {error}"),
+        }
+        delivery.acknowledge().await;
+    }
+
+    async fn claim_and_run(self: &Arc<Self>, task: Task) -> Result<(), StoreError> {
+        let Some(claim) = persist(|| self.store.claim_slice(&task, &self.identity)).await? else {
+            debug!(slice = %task.id, "dropped a message for a slice that is not queued");
+            return Ok(());
+        };
+        let held = self.activity.hold(task.id);
+        let finished = self.run_slice(&task, claim, &held).await;
+        self.activity.release(&held);
+        let error = match finished {
+            Ok(Ending::Finished) => return Ok(()),
+            Ok(Ending::Stopped) => None,
+            Err(error) => Some(format!("{error:#} (on {})", self.identity.name())),
+        };
+        if let Some(error) = &error {
+            warn!(slice = %task.id, "the slice failed: {error}");
+        }
+        persist(|| self.store.return_slice(task.id, &self.identity, error.as_deref())).await
+    }
+
+    async fn run_slice(
+        self: &Arc<Self>,
+        task: &Task,
+        claim: Claim,
+        held: &Arc<Held>,
+    ) -> anyhow::Result<Ending> {
+        let instance = persist(|| self.instances.get(&self.store, task.instance)).await?;
+        let (outcome, cpu_time) =
+            self.compute(task.clone(), claim, Arc::clone(&instance), Arc::clone(held)).await?;
+        if outcome.partial {
+            return Ok(Ending::Stopped);
+        }
+        let finish =
+            || self.store.finish_slice(task.id, &self.identity, &instance, &outcome, cpu_time);
+        let counted = persist(finish).await?;
+        debug!(slice = %task.id, counted, seconds = cpu_time.as_secs_f64(), "finished a slice");
+        if counted {
+            self.activity.count_finished(outcome.orders_tried.to_f64().unwrap_or(f64::MAX));
+        }
+        Ok(Ending::Finished)
+    }
+
+    /// Runs on a thread of its own: the runtime must stay free for heartbeats.
+    async fn compute(
+        self: &Arc<Self>,
+        task: Task,
+        claim: Claim,
+        instance: Arc<Instance>,
+        held: Arc<Held>,
+    ) -> anyhow::Result<(Outcome, Duration)> {
+        let worker = Arc::clone(self);
+        let computation = tokio::task::spawn_blocking(move || {
+            let started = ThreadTime::now();
+            let should_stop = || held.should_stop() || worker.leaving.load(Relaxed);
+            let mut context = Context::default();
+            context.should_stop = &should_stop;
+            let _ = claim;
+            let outcome = flowshop::run(&instance, &task.search, &task.slice, &context)?;
+            Ok((outcome, started.elapsed()))
+        });
+        computation.await.context("the computation crashed")?
+    }
+}
+
+enum Ending {
+    Finished,
+    Stopped,
+}
+
+fn task(message: Message) -> Task {
+    let Message { slice_id, campaign, instance_hash, search, slice } = message;
+    Task { id: SliceId(slice_id), campaign, instance: InstanceHash(instance_hash), search, slice }
+}
+
+/// Repeats a request for as long as the database is at fault, so that no computed work is lost.
+async fn persist<T, F>(request: impl Fn() -> F) -> Result<T, StoreError>
+where
+    F: Future<Output = Result<T, StoreError>>,
+{
+    let mut backoff = Backoff::default();
+    loop {
+        match request().await {
+            Err(error) if error.may_pass() => backoff.after(error).await,
+            answer => return answer,
+        }
+    }
+}
