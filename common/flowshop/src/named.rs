@@ -81,12 +81,11 @@ impl NamedInstance {
     pub fn machine_name(&self, machine: usize) -> String {
         name_or_number(self.machine_names.as_deref(), machine)
     }
+}
 
-    /// The percentage by which a makespan lies above the best known.
-    pub fn deviation_pct(&self, makespan: u64) -> Option<f64> {
-        let best = self.best_known.filter(|&best| best > 0)? as f64;
-        Some(100.0 * (makespan as f64 - best) / best)
-    }
+/// The percentage by which a makespan lies above another, unless that one is zero.
+pub fn percent_above(makespan: u64, base: u64) -> Option<f64> {
+    (base > 0).then(|| 100.0 * (makespan as f64 - base as f64) / base as f64)
 }
 
 fn name_or_number(names: Option<&[String]>, index: usize) -> String {

@@ -29,6 +29,15 @@ pub enum VerifyError {
 }
 
 impl Solution {
+    /// The jobs in the order that the instance lists them.
+    pub fn as_given(instance: &Instance) -> Self {
+        Self::new(instance, instance.job_ids().collect())
+    }
+
+    pub(crate) fn new(instance: &Instance, sequence: Vec<JobId>) -> Self {
+        Self { makespan: instance.partial_makespan(&sequence), order_index: None, sequence }
+    }
+
     /// Rechecks the solution with the plain recurrence.
     pub fn verify(&self, instance: &Instance) -> Result<(), VerifyError> {
         match instance.makespan(&self.sequence)? {

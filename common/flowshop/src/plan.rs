@@ -60,3 +60,8 @@ impl Plan {
 pub fn plan(instance: &Instance, search: &Search, slicing: Slicing) -> Result<Plan, SearchError> {
     methods::strategy(instance, search)?.plan(slicing)
 }
+
+/// Whether a search can run on an instance. It refuses what [`plan`] does, at less cost.
+pub fn check(instance: &Instance, search: &Search) -> Result<(), SearchError> {
+    plan(instance, search, Slicing::Seconds(f64::INFINITY)).map(drop)
+}

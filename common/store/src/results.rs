@@ -1,6 +1,6 @@
 //! What a campaign has found.
 
-use flowshop::{BigUint, NamedInstance, Solution, Unit};
+use flowshop::{NamedInstance, Outcome, Unit};
 use sqlx::query;
 
 use crate::values::{SolutionRow, big};
@@ -16,11 +16,17 @@ pub struct Entry {
     pub machines: usize,
     pub unit: Unit,
     pub best_known: Option<u64>,
-    pub best: Option<Solution>,
-    pub orders_tried: BigUint,
+    /// Of the finished slices, without its makespan counts.
+    pub outcome: Outcome,
     pub cpu_seconds: f64,
     pub slices_total: u64,
     pub slices_done: u64,
+}
+
+impl Entry {
+    pub fn deviation_pct(&self) -> Option<f64> {
+        flowshop::percent_above(self.outcome.best.as_ref()?.makespan, self.best_known?)
+    }
 }
 
 #[derive(sqlx::FromRow)]
@@ -43,6 +49,10 @@ struct EntryRow {
 
 impl EntryRow {
     fn into_entry(self) -> Result<Entry> {
+        let mut outcome = Outcome::default();
+        outcome.best = self.best.into_solution()?;
+        outcome.orders_tried = big(&self.orders_tried)?;
+        outcome.partial = self.slices_done < self.slices_total;
         Ok(Entry {
             position: self.position as u32,
             name: self.name,
@@ -51,8 +61,7 @@ impl EntryRow {
             machines: self.machines as usize,
             unit: Unit { decimals: self.decimals as u8, clock: self.clock },
             best_known: self.best_known.map(|best| best as u64),
-            best: self.best.into_solution()?,
-            orders_tried: big(&self.orders_tried)?,
+            outcome,
             cpu_seconds: self.cpu_seconds,
             slices_total: self.slices_total as u64,
             slices_done: self.slices_done as u64,

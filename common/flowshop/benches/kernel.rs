@@ -1,0 +1,129 @@
+//! Speed as ratios within one run, against a textbook NEH timed in turn with each search.
+//!
+//! `cargo bench -p flowshop --bench kernel [SECTION]`
+
+#![expect(clippy::print_stdout, reason = "the figures are the output")]
+
+use std::hint::black_box;
+use std::time::Instant;
+
+use flowshop::{Context, Instance, InstructionSet, Method, Orders, Search, solve_with, taillard};
+
+const ROUNDS: usize = 7;
+
+/// Scalar NEH with Taillard's acceleration.
+fn textbook(instance: &Instance) -> i32 {
+    let machines = instance.machines();
+    let mut jobs: Vec<Vec<i32>> =
+        instance.rows().map(|row| row.iter().map(|&time| time as i32).collect()).collect();
+    jobs.sort_by_key(|times| -times.iter().sum::<i32>());
+    let mut sequence: Vec<&[i32]> = Vec::new();
+    let mut tails = vec![0; (jobs.len() + 1) * machines];
+    let mut best = (0, 0);
+    for job in &jobs {
+        for (position, times) in sequence.iter().enumerate().rev() {
+            let (row, next) = tails[position * machines..].split_at_mut(machines);
+            let mut tail = 0;
+            for ((cell, next), time) in row.iter_mut().zip(&next[..machines]).zip(*times).rev() {
+                tail = tail.max(*next) + time;
+                *cell = tail;
+            }
+        }
+        let mut head = vec![0; machines];
+        best = (i32::MAX, 0);
+        for (position, tail) in tails.chunks_exact(machines).take(sequence.len() + 1).enumerate() {
+            let (mut end, mut makespan) = (0, 0);
+            for ((head, time), tail) in head.iter().zip(job).zip(tail) {
+                end = end.max(*head) + time;
+                makespan = makespan.max(end + tail);
+            }
+            best = best.min((makespan, position));
+            end = 0;
+            for (head, time) in head.iter_mut().zip(sequence.get(position).copied().unwrap_or(&[]))
+            {
+                end = end.max(*head) + time;
+                *head = end;
+            }
+        }
+        sequence.insert(best.1, job);
+    }
+    best.0
+}
+
+fn cells(instance: &Instance) -> f64 {
+    (instance.jobs().pow(2) * instance.machines()) as f64 / 2.0
+}
+
+fn textbook_seconds(instance: &Instance) -> f64 {
+    let runs = (3e7 / cells(instance)).ceil();
+    let started = Instant::now();
+    (0..runs as usize).for_each(|_| _ = black_box(textbook(black_box(instance))));
+    started.elapsed().as_secs_f64() / runs
+}
+
+fn ss1(orders: Orders) -> Method {
+    Method::Ss1 { orders }
+}
+
+fn ss2(orders: Orders) -> Method {
+    Method::Ss2 { orders, keep: 3 }
+}
+
+fn seconds_per_order(
+    instance: &Instance,
+    method: fn(Orders) -> Method,
+    context: &Context<'_>,
+) -> f64 {
+    let orders =
+        ((2e9 / cells(instance)) as u64).max(1).next_multiple_of(32 * context.threads as u64);
+    let search = Search::new(method(Orders::Sample(orders)));
+    let started = Instant::now();
+    let outcome = solve_with(instance, &search, context, &|_, _| ()).unwrap();
+    assert_eq!(outcome.orders_tried, orders.into());
+    started.elapsed().as_secs_f64() / orders as f64
+}
+
+fn median(measure: impl FnMut() -> f64) -> f64 {
+    let mut values: Vec<f64> = std::iter::repeat_with(measure).take(ROUNDS).collect();
+    values.sort_by(f64::total_cmp);
+    values[ROUNDS / 2]
+}
+
+fn load(name: &str) -> Instance {
+    taillard::find(name).unwrap().load().instance
+}
+
+fn against_the_textbook() {
+    println!(
+        "| Instance | Instruction set | ss1 order (µs) | Times the textbook | ss2 order (ss1 orders) |"
+    );
+    let mut instances: Vec<_> = ["ta091", "ta101", "ta111"].map(|name| (name, load(name))).into();
+    instances.push(("800x60", taillard::generate(800, 60, 1)));
+    for instruction_set in InstructionSet::available() {
+        let mut context = Context::default();
+        context.instruction_set = instruction_set;
+        for (name, instance) in &instances {
+            let neh =
+                flowshop::solve(instance, &Search::new(Method::Ss1 { orders: Orders::Sample(1) }));
+            assert_eq!(neh.unwrap().makespan, textbook(instance) as u64);
+            let order = || seconds_per_order(instance, ss1, &context);
+            let speed = median(|| textbook_seconds(instance) / order());
+            let cost = median(|| seconds_per_order(instance, ss2, &context) / order());
+            println!(
+                "| {name} | {instruction_set} | {:.1} | {speed:.1} | {cost:.1} |",
+                1e6 * median(order)
+            );
+        }
+    }
+}
+
+fn main() {
+    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let sections: [(&str, fn()); _] = [("textbook", against_the_textbook)];
+    for (name, section) in sections {
+        if wanted.as_ref().is_none_or(|wanted| wanted == name) {
+            println!("\n{name}");
+            section();
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A module per command, each with its flags.
+
+mod list;
+mod migrate;
+mod results;
+mod serve;
+mod solve;
+mod status;
+mod submit;
+mod ties;
+mod wait;
+mod workers;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Search on this machine; needs no service
+    Solve(solve::Args),
+    /// Show tie groups, the number of tie orders, and the job order at an index
+    Ties(ties::Args),
+    /// Start a campaign
+    Submit(submit::Args),
+    /// List the campaigns
+    List(list::Args),
+    /// Show a campaign's progress, rate and best results so far
+    Status(status::Args),
+    /// Wait for a campaign to end, dispatching it if nothing else does
+    Wait(wait::Args),
+    /// Show a campaign's best result for each instance
+    Results(results::Args),
+    /// List the live workers
+    Workers(workers::Args),
+    /// Dispatch campaigns to workers
+    Serve(serve::Args),
+    /// Create or upgrade the database schema
+    Migrate(migrate::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        match self {
+            Self::Solve(args) => args.run(),
+            Self::Ties(args) => args.run(),
+            Self::Submit(args) => block_on(args.run()),
+            Self::List(args) => block_on(args.run()),
+            Self::Status(args) => block_on(args.run()),
+            Self::Wait(args) => block_on(args.run()),
+            Self::Results(args) => block_on(args.run()),
+            Self::Workers(args) => block_on(args.run()),
+            Self::Serve(args) => block_on(args.run()),
+            Self::Migrate(args) => block_on(args.run()),
+        }
+    }
+}
+
+fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
+    let ended = runtime.block_on(command);
+    // A name lookup that hangs must not keep the process alive.
+    runtime.shutdown_background();
+    ended
+}

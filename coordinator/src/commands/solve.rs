@@ -1,0 +1,121 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Instant;
+
+use anyhow::ensure;
+use flowshop::{Context, InstructionSet, NamedInstance, Outcome, Search, Solution, solve_with};
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use crate::args::{InstanceArgs, SearchArgs, refusal};
+use crate::output::{self, Output, Progress};
+use crate::records::Finding;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    instances: InstanceArgs,
+
+    /// Threads to search on [default: the cores that this process may use]
+    #[arg(long, env = "NEHIVE_THREADS", value_name = "T",
+          value_parser = clap::value_parser!(u16).range(1..=i64::from(service::MAX_THREADS)))]
+    threads: Option<u16>,
+
+    /// Vector instructions to use, such as avx2 [default: the best of this CPU]
+    #[arg(long, value_name = "NAME", value_parser = parse_instruction_set)]
+    instruction_set: Option<InstructionSet>,
+
+    /// Name the kernel path that each search took
+    #[arg(long, short)]
+    verbose: bool,
+
+    #[command(flatten)]
+    search: SearchArgs,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        let search = self.search.search()?;
+        let instances = self.instances.load()?;
+        let interrupted = catch_interrupt()?;
+        let should_stop = || interrupted.load(Relaxed);
+        let mut context = Context::default();
+        context.threads = self.threads.unwrap_or_else(service::default_threads).into();
+        context.instruction_set = self.instruction_set.unwrap_or(context.instruction_set);
+        context.should_stop = &should_stop;
+
+        // A refusal of the last instance must not come after hours on the others.
+        for named in instances.iter().skip(1) {
+            flowshop::check(&named.instance, &search).map_err(|error| refusal(named, error))?;
+        }
+        let (count, mut findings) = (instances.len(), Vec::new());
+        for named in instances {
+            let title = match count {
+                1 => named.name.clone(),
+                _ => format!("{} ({}/{count})", named.name, findings.len() + 1),
+            };
+            let finding = solve(named, &search, &context, Progress::new(&title))?;
+            if self.verbose {
+                output::tell(kernel_path(&finding, &context));
+            }
+            findings.push(finding);
+            if should_stop() {
+                break;
+            }
+        }
+
+        self.output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>())?;
+        let finished = findings.iter().filter(|finding| !finding.outcome.partial).count();
+        ensure!(finished == count, "interrupted with {finished} of {count} instances finished");
+        Ok(())
+    }
+}
+
+fn solve(
+    named: NamedInstance,
+    search: &Search,
+    context: &Context<'_>,
+    progress: Progress,
+) -> anyhow::Result<Finding> {
+    let started = Instant::now();
+    let on_progress = |share, so_far: &Outcome| {
+        let best =
+            so_far.best.as_ref().map(|best| format!("best {}", named.unit.display(best.makespan)));
+        progress.update(share, best.unwrap_or_default());
+    };
+    let mut outcome = solve_with(&named.instance, search, context, &on_progress)
+        .map_err(|error| refusal(&named, error))?;
+    // If it was stopped before any result, the jobs as given are the best so far.
+    outcome
+        .best
+        .get_or_insert_with(|| Solution::as_given(&named.instance))
+        .verify(&named.instance)?;
+    Ok(Finding { named, search: search.clone(), outcome, seconds: started.elapsed().as_secs_f64() })
+}
+
+fn kernel_path(finding: &Finding, context: &Context<'_>) -> String {
+    let set = context.instruction_set;
+    let path = match finding.outcome.lane_bits {
+        Some(bits) => format!("{set} kernel, {} lanes of {bits} bits", set.lanes(bits)),
+        None => "scalar code".into(),
+    };
+    format!("{}: {path}, threads: {}", finding.named.name, context.threads)
+}
+
+/// A flag that Ctrl-C and SIGTERM set. Every search looks at it many times a second.
+fn catch_interrupt() -> std::io::Result<Arc<AtomicBool>> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&interrupted))?;
+    }
+    Ok(interrupted)
+}
+
+fn parse_instruction_set(name: &str) -> Result<InstructionSet, String> {
+    let available = InstructionSet::available();
+    let names: Vec<_> = available.iter().map(ToString::to_string).collect();
+    let found = names.iter().position(|known| known == name);
+    found.map(|at| available[at]).ok_or_else(|| format!("this CPU has {}", names.join(", ")))
+}

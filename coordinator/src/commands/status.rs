@@ -1,0 +1,85 @@
+use store::{Campaign, Entry, State, Store, StoreError};
+
+use crate::args::CampaignArgs;
+use crate::output::{self, Cell, Output, Record};
+use crate::records::campaign_record;
+
+pub(super) const NO_WORKER: &str = "no worker is alive: start one with `nehive-worker`";
+pub(super) const NO_DISPATCHER: &str = "no dispatcher is alive: start one with `nehive serve`";
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    campaign: CampaignArgs,
+
+    #[command(flatten)]
+    output: Output,
+}
+
+impl Args {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        let (store, campaign) = self.campaign.find().await?;
+        report(&store, &campaign, self.output).await
+    }
+}
+
+pub(super) async fn report(
+    store: &Store,
+    campaign: &Campaign,
+    output: Output,
+) -> anyhow::Result<()> {
+    let pace = store.pace(campaign).await?;
+    let best: Vec<_> = store.entries(campaign).await?.iter().map(best_so_far).collect();
+    let record = campaign_record(campaign)
+        .detail("slices_per_second", Cell::rounded(pace.map(|pace| pace.slices_per_second), 2))
+        .detail("orders_per_second", Cell::rounded(pace.map(|pace| pace.orders_per_second), 0))
+        .detail("seconds_left", Cell::duration(pace.map(|pace| pace.seconds_left)));
+    output.one_with_list(record, "best", &best)?;
+    obstacles(store, campaign)
+        .await?
+        .into_iter()
+        .chain(failures(store, campaign).await?)
+        .for_each(output::note);
+    Ok(())
+}
+
+fn best_so_far(entry: &Entry) -> Record {
+    let makespan = entry.outcome.best.as_ref().map(|best| best.makespan);
+    Record::default()
+        .column("instance", &*entry.name)
+        .column("slices_total", entry.slices_total)
+        .column("slices_done", entry.slices_done)
+        .column("makespan", Cell::time(entry.unit, makespan))
+        .column("deviation_pct", Cell::rounded(entry.deviation_pct(), 2))
+}
+
+/// What keeps a campaign from going on, with the command that helps.
+pub(super) async fn obstacles(
+    store: &Store,
+    campaign: &Campaign,
+) -> Result<Vec<String>, StoreError> {
+    let mut obstacles = Vec::new();
+    if campaign.state == State::Paused {
+        obstacles.push("the campaign is paused: `nehive resume` lets it go on");
+    }
+    if campaign.state == State::Running && !store.has_live_worker().await? {
+        obstacles.push(NO_WORKER);
+    }
+    if campaign.state == State::Running && !store.dispatcher_is_alive().await? {
+        obstacles.push(NO_DISPATCHER);
+    }
+    Ok(obstacles.into_iter().map(String::from).collect())
+}
+
+/// The reasons of the first few failed slices.
+pub(super) async fn failures(
+    store: &Store,
+    campaign: &Campaign,
+) -> Result<Vec<String>, StoreError> {
+    let failed = store.failed_slices(Some(campaign), 3).await?.into_iter();
+    Ok(failed
+        .map(|slice| {
+            format!("a slice of {} failed {} times: {}", slice.instance, slice.tries, slice.reason)
+        })
+        .collect())
+}

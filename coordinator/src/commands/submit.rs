@@ -1,0 +1,131 @@
+use flowshop::{NamedInstance, Plan, Search, Slicing};
+use queue::Broker;
+use service::{LogArgs, ServiceArgs};
+use store::{Store, Submission};
+use uuid::Uuid;
+
+use super::{results, status, wait};
+use crate::args::{InstanceArgs, SearchArgs, parse_count, refusal};
+use crate::failure::bad_input;
+use crate::output::{Cell, Output, Record};
+
+const SLICE_SECONDS: f64 = 2.0;
+const MAX_SLICES: u64 = 2_000_000;
+const MAX_NAME_CHARS: usize = 200;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The campaign's name, which must be new
+    #[arg(long, required_unless_present = "dry_run", value_parser = parse_name)]
+    name: Option<String>,
+
+    /// Tie orders per slice [default: about two seconds of one core]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    slice_orders: Option<u64>,
+
+    /// The campaign's share of the workers, against other campaigns' weights
+    #[arg(long, default_value_t = 1.0, value_parser = parse_weight)]
+    weight: f64,
+
+    /// Wait for the end, dispatching if nothing else does, and print the results
+    #[arg(long)]
+    wait: bool,
+
+    /// Only say how many slices and core-hours it would take; needs no service
+    #[arg(long)]
+    dry_run: bool,
+
+    #[command(flatten)]
+    instances: InstanceArgs,
+
+    #[command(flatten)]
+    search: SearchArgs,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    services: ServiceArgs,
+
+    #[command(flatten)]
+    logs: LogArgs,
+}
+
+impl Args {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        self.logs.init(tracing::Level::WARN);
+        let search = self.search.search()?;
+        let entries = self.plan(self.instances.load()?, &search)?;
+        let (Some(name), false) = (&self.name, self.dry_run) else {
+            return self.output.one(&estimate(&entries));
+        };
+
+        let store = Store::for_command(self.services.database_url()?)?;
+        store.ensure_schema().await?;
+        if self.wait && !store.dispatcher_is_alive().await? {
+            // This command will have to dispatch: better to fail before anything is stored.
+            Broker::new(self.services.amqp_url()?)?.check().await?;
+        }
+        let id = store
+            .submit(&Submission { name, search: &search, weight: self.weight, entries: &entries })
+            .await?;
+        let campaign = store.find_campaign(&id.to_string()).await?;
+        if !self.wait {
+            return status::report(&store, &campaign, self.output).await;
+        }
+        let campaign = wait::until_ended(&store, &self.services, campaign).await?;
+        results::report(&store, &campaign, self.output).await?;
+        wait::verdict(&store, &campaign).await
+    }
+
+    fn plan(
+        &self,
+        instances: Vec<NamedInstance>,
+        search: &Search,
+    ) -> anyhow::Result<Vec<(NamedInstance, Plan)>> {
+        let slicing = self.slice_orders.map_or(Slicing::Seconds(SLICE_SECONDS), Slicing::Orders);
+        let mut entries = Vec::new();
+        for named in instances {
+            let plan = flowshop::plan(&named.instance, search, slicing)
+                .map_err(|error| refusal(&named, error))?;
+            entries.push((named, plan));
+        }
+        match slices(&entries) {
+            ..=MAX_SLICES => Ok(entries),
+            slices => Err(bad_input(format!(
+                "the campaign would have {slices} slices, and the limit is {MAX_SLICES}: \
+                 make them larger with --slice-orders, or split the campaign"
+            ))),
+        }
+    }
+}
+
+fn slices(entries: &[(NamedInstance, Plan)]) -> u64 {
+    entries.iter().fold(0, |sum, (_, plan)| sum.saturating_add(plan.slices()))
+}
+
+fn estimate(entries: &[(NamedInstance, Plan)]) -> Record {
+    let seconds: f64 = entries.iter().map(|(_, plan)| plan.core_seconds()).sum();
+    Record::default()
+        .column("instances", entries.len())
+        .column("slices_total", slices(entries))
+        .column("core_hours", Cell::rounded(seconds / 3600.0, 4))
+        .column("core_seconds", Cell::rounded(seconds, 1))
+}
+
+fn parse_name(name: &str) -> Result<String, String> {
+    if name.trim().is_empty() || name.chars().count() > MAX_NAME_CHARS {
+        Err(format!("a name has 1 to {MAX_NAME_CHARS} characters"))
+    } else if name == "last" || Uuid::try_parse(name).is_ok() {
+        Err("`last` and ids already stand for campaigns".into())
+    } else {
+        Ok(name.to_owned())
+    }
+}
+
+fn parse_weight(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|weight| (0.001..=1000.0).contains(weight))
+        .ok_or("expected a number from 0.001 to 1000")
+}

@@ -1,0 +1,128 @@
+use std::time::{Duration, Instant};
+
+use anyhow::bail;
+use queue::Broker;
+use service::{Backoff, LogArgs, ServiceArgs, UrlError};
+use store::{Campaign, State, Store, StoreError};
+
+use super::{results, status};
+use crate::args::CampaignArgs;
+use crate::dispatcher;
+use crate::output::{self, Output, Progress, text};
+
+const POLL: Duration = Duration::from_millis(100);
+/// How often to look at more than the counters. It also gives workers time to start.
+const REVIEW: Duration = Duration::from_secs(2);
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    campaign: CampaignArgs,
+
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    logs: LogArgs,
+}
+
+impl Args {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        self.logs.init(tracing::Level::WARN);
+        let (store, campaign) = self.campaign.find().await?;
+        let campaign = until_ended(&store, &self.campaign.services, campaign).await?;
+        results::report(&store, &campaign, self.output).await?;
+        verdict(&store, &campaign).await
+    }
+}
+
+/// Waits through outages, and stands by as a dispatcher if it knows the broker.
+pub(super) async fn until_ended(
+    store: &Store,
+    services: &ServiceArgs,
+    campaign: Campaign,
+) -> anyhow::Result<Campaign> {
+    let broker = match services.amqp_url() {
+        Err(UrlError::Missing(..)) => return Ok(watch(store.for_service(1), campaign).await?),
+        url => Broker::new(url?)?,
+    };
+    tokio::select! {
+        biased;
+        ended = watch(store.for_service(1), campaign) => Ok(ended?),
+        error = dispatcher::run(store, &broker) => Err(error),
+    }
+}
+
+/// An error, unless every slice of the campaign is done.
+pub(super) async fn verdict(store: &Store, campaign: &Campaign) -> anyhow::Result<()> {
+    match campaign.state {
+        State::Done => Ok(()),
+        State::Failed => {
+            status::failures(store, campaign).await?.into_iter().for_each(output::note);
+            bail!(
+                "{} of {} slices failed: `nehive retry` runs them again",
+                campaign.slices_failed,
+                campaign.slices_total
+            )
+        }
+        state => bail!("the campaign is {state}"),
+    }
+}
+
+async fn watch(store: Store, campaign: Campaign) -> Result<Campaign, StoreError> {
+    let progress = Progress::new(&campaign.name);
+    let mut watch = Watch {
+        store,
+        campaign,
+        progress,
+        reviewed: Instant::now(),
+        time_left: String::new(),
+        said: Vec::new(),
+    };
+    let mut backoff = Backoff::default();
+    while matches!(watch.campaign.state, State::Running | State::Paused) {
+        tokio::time::sleep(POLL).await;
+        match watch.look().await {
+            Err(error) if error.may_pass() => backoff.after(error).await,
+            looked => looked.map(|()| backoff.reset())?,
+        }
+    }
+    Ok(watch.campaign)
+}
+
+struct Watch {
+    store: Store,
+    campaign: Campaign,
+    progress: Progress,
+    reviewed: Instant,
+    time_left: String,
+    /// The obstacles at the last review, so that each is said once.
+    said: Vec<String>,
+}
+
+impl Watch {
+    async fn look(&mut self) -> Result<(), StoreError> {
+        self.campaign = self.store.refresh(&self.campaign).await?;
+        if self.reviewed.elapsed() >= REVIEW {
+            self.review().await?;
+        }
+        let Campaign { slices_done, slices_total, .. } = self.campaign;
+        let message = format!("{slices_done}/{slices_total} slices{}", self.time_left);
+        self.progress.update(slices_done as f64 / slices_total as f64, message);
+        Ok(())
+    }
+
+    async fn review(&mut self) -> Result<(), StoreError> {
+        self.reviewed = Instant::now();
+        let pace = self.store.pace(&self.campaign).await?;
+        self.time_left = pace
+            .map(|pace| format!(", {} left", text::duration(pace.seconds_left)))
+            .unwrap_or_default();
+        let obstacles = status::obstacles(&self.store, &self.campaign).await?;
+        for obstacle in obstacles.iter().filter(|obstacle| !self.said.contains(obstacle)) {
+            self.progress.note(obstacle);
+        }
+        self.said = obstacles;
+        Ok(())
+    }
+}

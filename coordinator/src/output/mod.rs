@@ -1,0 +1,103 @@
+//! All that the commands print. A command makes [`Record`]s, and this module lays them out.
+
+mod csv;
+mod progress;
+mod record;
+mod table;
+pub(crate) mod text;
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+pub(crate) use csv::to_csv;
+pub(crate) use progress::Progress;
+pub(crate) use record::{Cell, Record};
+use serde_json::Value;
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, clap::Args)]
+pub(crate) struct Output {
+    /// How to print
+    #[arg(long, default_value = "table", help_heading = "Output")]
+    format: Format,
+}
+
+impl Output {
+    /// Prints a list: an array in JSON.
+    pub(crate) fn list(self, records: &[Record]) -> anyhow::Result<()> {
+        self.print(records, || records.iter().map(Record::to_json).collect(), table::rows)
+    }
+
+    /// As [`Self::list`], but a table of one record shows its details.
+    pub(crate) fn detailed_list(self, records: &[Record]) -> anyhow::Result<()> {
+        match (self.format, records) {
+            (Format::Table, [record]) => self.one(record),
+            _ => self.list(records),
+        }
+    }
+
+    /// Prints one thing: an object in JSON.
+    pub(crate) fn one(self, record: &Record) -> anyhow::Result<()> {
+        self.print(std::slice::from_ref(record), || record.to_json(), |_| table::details(record))
+    }
+
+    /// Prints one thing that holds a list under `key`. CSV has no room for the list.
+    pub(crate) fn one_with_list(
+        self,
+        record: Record,
+        key: &'static str,
+        list: &[Record],
+    ) -> anyhow::Result<()> {
+        match self.format {
+            Format::Table => print(&format!("{}\n{}", table::details(&record), table::rows(list))),
+            Format::Json => {
+                self.one(&record.data(key, list.iter().map(Record::to_json).collect::<Value>()))
+            }
+            Format::Csv => self.one(&record),
+        }
+    }
+
+    fn print(
+        self,
+        records: &[Record],
+        json: impl FnOnce() -> Value,
+        table: impl FnOnce(&[Record]) -> String,
+    ) -> anyhow::Result<()> {
+        print(&match self.format {
+            Format::Table => table(records),
+            Format::Json => text::json_for_terminal(&json()) + "\n",
+            Format::Csv => to_csv(records)?,
+        })
+    }
+}
+
+/// Writes to standard output. A reader that has left, such as `head`, is no error.
+pub(crate) fn print(text: &str) -> anyhow::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(anyhow::Error::new(error).context("cannot write to standard output"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn note(message: impl Display) {
+    tell(format_args!("note: {message}"));
+}
+
+pub(crate) fn error(message: impl Display) {
+    tell(format_args!("error: {message}"));
+}
+
+/// Writes a line to standard error.
+pub(crate) fn tell(message: impl Display) {
+    // If standard error is gone, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{}", text::for_terminal(&message.to_string()));
+}

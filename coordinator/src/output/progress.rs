@@ -1,0 +1,35 @@
+use std::fmt::Display;
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::text::for_terminal;
+
+const STEPS: f64 = 1e6;
+
+/// A bar on standard error, drawn only on a terminal and cleared when it is dropped.
+pub(crate) struct Progress(ProgressBar);
+
+impl Progress {
+    pub(crate) fn new(title: &str) -> Self {
+        let style =
+            ProgressStyle::with_template("{prefix} [{bar:24}] {percent:>3}% {elapsed} {wide_msg}");
+        let bar = ProgressBar::new(STEPS as u64)
+            .with_style(style.expect("the template is valid").progress_chars("=> "))
+            .with_prefix(for_terminal(title))
+            .with_finish(ProgressFinish::AndClear);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(200));
+        }
+        Self(bar)
+    }
+
+    pub(crate) fn update(&self, share: f64, message: impl Display) {
+        self.0.set_position((share * STEPS) as u64);
+        self.0.set_message(for_terminal(&message.to_string()));
+    }
+
+    pub(crate) fn note(&self, message: impl Display) {
+        self.0.suspend(|| super::note(message));
+    }
+}

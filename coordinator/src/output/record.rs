@@ -1,0 +1,104 @@
+use flowshop::Unit;
+use serde_json::{Number, Value};
+
+use super::text;
+
+/// A value for programs, and its text for people.
+#[derive(Clone, Debug)]
+pub(crate) struct Cell {
+    pub(super) value: Value,
+    pub(super) text: String,
+}
+
+impl<T: Into<Value>> From<T> for Cell {
+    fn from(value: T) -> Self {
+        let value = value.into();
+        Self { text: text::plain(&value), value }
+    }
+}
+
+impl Cell {
+    pub(crate) fn shown_as(self, text: impl Into<String>) -> Self {
+        Self { text: text.into(), ..self }
+    }
+
+    /// An exact time in the user's unit.
+    pub(crate) fn time(unit: Unit, time: impl Into<Option<u64>>) -> Self {
+        Self::maybe(time.into(), |time| {
+            Self::from(unit.number(time).parse::<Number>().ok()).shown_as(unit.display(time))
+        })
+    }
+
+    pub(crate) fn rounded(value: impl Into<Option<f64>>, decimals: usize) -> Self {
+        Self::maybe(value.into().filter(|value| value.is_finite()), |value| {
+            let text = format!("{value:.decimals$}");
+            Self::from(text.parse::<f64>().ok()).shown_as(text)
+        })
+    }
+
+    /// A big count: all its digits for programs, its size for people.
+    pub(crate) fn count(count: Option<impl ToString>) -> Self {
+        Self::maybe(count, |count| {
+            Self::from(count.to_string()).shown_as(text::magnitude(&count.to_string()))
+        })
+    }
+
+    pub(crate) fn duration(seconds: impl Into<Option<f64>>) -> Self {
+        Self::maybe(seconds.into(), |seconds| {
+            Self::rounded(seconds, 3).shown_as(text::duration(seconds))
+        })
+    }
+
+    fn maybe<T>(value: Option<T>, cell: impl FnOnce(T) -> Self) -> Self {
+        value.map_or_else(|| Value::Null.into(), cell)
+    }
+}
+
+/// Where a table shows a field. JSON and CSV have them all.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Shown {
+    Always,
+    /// Only when its record is printed alone.
+    InDetail,
+    Never,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Field {
+    pub(super) key: &'static str,
+    pub(super) cell: Cell,
+    pub(super) shown: Shown,
+}
+
+/// One thing that a command reports.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Record(pub(super) Vec<Field>);
+
+impl Record {
+    pub(crate) fn column(self, key: &'static str, cell: impl Into<Cell>) -> Self {
+        self.with(key, cell.into(), Shown::Always)
+    }
+
+    pub(crate) fn detail(self, key: &'static str, cell: impl Into<Cell>) -> Self {
+        self.with(key, cell.into(), Shown::InDetail)
+    }
+
+    pub(crate) fn data(self, key: &'static str, cell: impl Into<Cell>) -> Self {
+        self.with(key, cell.into(), Shown::Never)
+    }
+
+    /// A column that tables show only where it is true.
+    pub(crate) fn flag(self, key: &'static str, value: impl Into<Option<bool>>) -> Self {
+        let value = value.into();
+        self.column(key, Cell::from(value).shown_as(if value == Some(true) { "yes" } else { "" }))
+    }
+
+    fn with(mut self, key: &'static str, cell: Cell, shown: Shown) -> Self {
+        self.0.push(Field { key, cell, shown });
+        self
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        self.0.iter().map(|field| (field.key, field.cell.value.clone())).collect()
+    }
+}

@@ -1,0 +1,18 @@
+use store::Campaign;
+
+use crate::output::{Cell, Record};
+
+pub(crate) fn campaign_record(campaign: &Campaign) -> Record {
+    Record::default()
+        .column("name", &*campaign.name)
+        .column("state", campaign.state.to_string())
+        .column("method", campaign.search.method.name())
+        .column("instances", campaign.instances)
+        .column("slices_total", campaign.slices_total)
+        .column("slices_done", campaign.slices_done)
+        .column("slices_failed", campaign.slices_failed)
+        .detail("cpu_seconds", Cell::rounded(campaign.cpu_seconds, 1))
+        .column("submitted_at", &*campaign.submitted_at)
+        .data("weight", campaign.weight)
+        .detail("id", campaign.id.to_string())
+}
