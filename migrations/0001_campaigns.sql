@@ -258,7 +258,7 @@ comment on column nehive.campaign_progress.state is 'running, paused, done, canc
 create view nehive.class_summary as
 select c.name as campaign, i.jobs, i.machines, count(*) as instances,
        round(avg(100.0 * (e.makespan - e.best_known) / nullif(e.best_known, 0)), 2) as mean_deviation_pct,
-       sum(e.cpu_seconds) as cpu_seconds, sum(e.orders_tried) as orders_tried
+       round(sum(e.cpu_seconds)::numeric, 3) as cpu_seconds, sum(e.orders_tried) as orders_tried
 from nehive.entries e
 join nehive.campaigns c on c.id = e.campaign_id
 join nehive.instances i on i.hash = e.hash

@@ -1,6 +1,9 @@
 //! Real binaries against real PostgreSQL and RabbitMQ.
 
 mod campaigns;
+mod faults;
 mod local_cluster;
+mod operations;
 mod reference_data;
+mod security;
 mod solve;

@@ -235,6 +235,7 @@ impl RabbitMq {
     pub fn drain(&self, queue: &str) -> Vec<Vec<u8>> {
         self.on_channel(async |channel| {
             let mut messages = Vec::new();
+            declare(&channel, queue).await?;
             let options = lapin::options::BasicGetOptions { no_ack: true };
             while let Some(message) = channel.basic_get(queue.into(), options).await? {
                 messages.push(message.delivery.data);
@@ -250,11 +251,7 @@ impl RabbitMq {
     }
 
     pub fn depth(&self, queue: &str) -> u32 {
-        let options = lapin::options::QueueDeclareOptions { passive: true, ..Default::default() };
-        self.on_channel(async |channel| {
-            channel.queue_declare(queue.into(), options, Default::default()).await
-        })
-        .message_count()
+        self.on_channel(async |channel| declare(&channel, queue).await).message_count()
     }
 
     fn on_channel<T>(&self, work: impl AsyncFnOnce(lapin::Channel) -> lapin::Result<T>) -> T {
@@ -266,4 +263,12 @@ impl RabbitMq {
         };
         tokio::runtime::Runtime::new().unwrap().block_on(session).unwrap()
     }
+}
+
+/// As nehive declares it, since a fault may just have removed it.
+async fn declare(channel: &lapin::Channel, queue: &str) -> lapin::Result<lapin::Queue> {
+    let options = lapin::options::QueueDeclareOptions { durable: true, ..Default::default() };
+    let mut arguments = lapin::types::FieldTable::default();
+    arguments.insert("x-queue-type".into(), lapin::types::AMQPValue::LongString("classic".into()));
+    channel.queue_declare(queue.into(), options, arguments).await
 }

@@ -9,7 +9,6 @@ use cpu_time::ThreadTime;
 use flowshop::{Context, Instance, Outcome};
 use num_traits::ToPrimitive;
 use queue::{Delivery, Message};
-use service::Backoff;
 use store::{Claim, InstanceHash, SliceId, StoreError, Task};
 use tracing::{debug, warn};
 
@@ -39,6 +38,7 @@ impl Worker {
             debug!(slice = %task.id, "dropped a message for a slice that is not queued");
             return Ok(());
         };
+        debug!(slice = %task.id, "claimed a slice");
         let held = self.activity.hold(task.id);
         let finished = self.run_slice(&task, claim, &held).await;
         self.activity.release(&held);
@@ -112,11 +112,5 @@ async fn persist<T, F>(request: impl Fn() -> F) -> Result<T, StoreError>
 where
     F: Future<Output = Result<T, StoreError>>,
 {
-    let mut backoff = Backoff::default();
-    loop {
-        match request().await {
-            Err(error) if error.may_pass() => backoff.after(error).await,
-            answer => return answer,
-        }
-    }
+    service::retry_while(StoreError::may_pass, request).await
 }

@@ -50,10 +50,20 @@ impl Broker {
         format!("{}:{}", self.uri.authority.host, self.uri.authority.port)
     }
 
-    /// Connects, logs in and leaves again.
+    /// Makes sure that the broker takes messages, with one that no queue gets.
     pub async fn check(&self) -> Result<(), QueueError> {
         let connection = self.connect().await?;
-        self.ask(connection.close(200, "checked".into())).await
+        let publish = async {
+            let channel = connection.create_channel().await?;
+            channel.confirm_select(Default::default()).await?;
+            let (exchange, nowhere) = ("".into(), "nehive.check".into());
+            channel
+                .basic_publish(exchange, nowhere, Default::default(), &[], Default::default())
+                .await?
+                .await?;
+            connection.close(200, "checked".into()).await
+        };
+        self.ask(publish).await
     }
 
     async fn connect(&self) -> Result<Connection, QueueError> {

@@ -5,7 +5,7 @@ mod retry;
 mod urls;
 
 pub use logging::LogArgs;
-pub use retry::Backoff;
+pub use retry::{Backoff, retry_while};
 pub use urls::{ServiceArgs, UrlError};
 
 /// Resolves at the first SIGTERM or Ctrl-C after this call.

@@ -30,3 +30,20 @@ impl Backoff {
         *self = Self::default();
     }
 }
+
+/// Repeats a request until it works, or fails in a way that will not pass.
+pub async fn retry_while<T, E: Display, F>(
+    may_pass: fn(&E) -> bool,
+    request: impl Fn() -> F,
+) -> Result<T, E>
+where
+    F: Future<Output = Result<T, E>>,
+{
+    let mut backoff = Backoff::default();
+    loop {
+        match request().await {
+            Err(error) if may_pass(&error) => backoff.after(error).await,
+            answer => return answer,
+        }
+    }
+}

@@ -1,15 +1,20 @@
 //! A module per command, each with its flags.
 
+mod delete;
+mod doctor;
 mod list;
 mod migrate;
 mod results;
 mod serve;
 mod solve;
 mod status;
+mod steer;
 mod submit;
 mod ties;
 mod wait;
 mod workers;
+
+use steer::Action;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -27,12 +32,24 @@ pub(crate) enum Command {
     Wait(wait::Args),
     /// Show a campaign's best result for each instance
     Results(results::Args),
+    /// Let a campaign's running slices finish, and start no others
+    Pause(steer::Args),
+    /// Let a paused campaign go on
+    Resume(steer::Args),
+    /// End a campaign for good; its results so far stay
+    Cancel(steer::Args),
+    /// Run a campaign's failed slices again
+    Retry(steer::Args),
+    /// Remove a campaign and its results
+    Delete(delete::Args),
     /// List the live workers
     Workers(workers::Args),
     /// Dispatch campaigns to workers
     Serve(serve::Args),
     /// Create or upgrade the database schema
     Migrate(migrate::Args),
+    /// Say what is wrong with a set-up
+    Doctor(doctor::Args),
 }
 
 impl Command {
@@ -45,6 +62,12 @@ impl Command {
             Self::Status(args) => block_on(args.run()),
             Self::Wait(args) => block_on(args.run()),
             Self::Results(args) => block_on(args.run()),
+            Self::Pause(args) => block_on(args.run(Action::Pause)),
+            Self::Resume(args) => block_on(args.run(Action::Resume)),
+            Self::Cancel(args) => block_on(args.run(Action::Cancel)),
+            Self::Retry(args) => block_on(args.run(Action::Retry)),
+            Self::Delete(args) => block_on(args.run()),
+            Self::Doctor(args) => block_on(args.run()),
             Self::Workers(args) => block_on(args.run()),
             Self::Serve(args) => block_on(args.run()),
             Self::Migrate(args) => block_on(args.run()),

@@ -1,4 +1,4 @@
-use store::{Campaign, Store};
+use anyhow::ensure;
 
 use crate::args::CampaignArgs;
 use crate::output::Output;
@@ -16,15 +16,19 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let (store, campaign) = self.campaign.find().await?;
-        report(&store, &campaign, self.output).await
+        report(findings(&store, &campaign).await?, self.output)
     }
 }
 
-pub(super) async fn report(
-    store: &Store,
-    campaign: &Campaign,
+pub(super) fn report(
+    (findings, damaged): (Vec<Finding>, Vec<String>),
     output: Output,
 ) -> anyhow::Result<()> {
-    let findings = findings(store, campaign).await?;
-    output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>())
+    output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>())?;
+    ensure!(
+        damaged.is_empty(),
+        "left out {}, which the database holds damaged",
+        damaged.join(", ")
+    );
+    Ok(())
 }

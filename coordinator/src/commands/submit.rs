@@ -4,7 +4,7 @@ use service::{LogArgs, ServiceArgs};
 use store::{Store, Submission};
 use uuid::Uuid;
 
-use super::{results, status, wait};
+use super::{status, wait};
 use crate::args::{InstanceArgs, SearchArgs, parse_count, refusal};
 use crate::failure::bad_input;
 use crate::output::{Cell, Output, Record};
@@ -70,12 +70,11 @@ impl Args {
             .submit(&Submission { name, search: &search, weight: self.weight, entries: &entries })
             .await?;
         let campaign = store.find_campaign(&id.to_string()).await?;
-        if !self.wait {
-            return status::report(&store, &campaign, self.output).await;
+        if self.wait {
+            wait::wait_and_report(&store, &self.services, campaign, self.output).await
+        } else {
+            status::report(&store, &campaign, self.output).await
         }
-        let campaign = wait::until_ended(&store, &self.services, campaign).await?;
-        results::report(&store, &campaign, self.output).await?;
-        wait::verdict(&store, &campaign).await
     }
 
     fn plan(

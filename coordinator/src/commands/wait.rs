@@ -2,13 +2,14 @@ use std::time::{Duration, Instant};
 
 use anyhow::bail;
 use queue::Broker;
-use service::{Backoff, LogArgs, ServiceArgs, UrlError};
+use service::{Backoff, LogArgs, ServiceArgs, UrlError, retry_while};
 use store::{Campaign, State, Store, StoreError};
 
 use super::{results, status};
 use crate::args::CampaignArgs;
 use crate::dispatcher;
 use crate::output::{self, Output, Progress, text};
+use crate::records::findings;
 
 const POLL: Duration = Duration::from_millis(100);
 /// How often to look at more than the counters. It also gives workers time to start.
@@ -30,14 +31,24 @@ impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         self.logs.init(tracing::Level::WARN);
         let (store, campaign) = self.campaign.find().await?;
-        let campaign = until_ended(&store, &self.campaign.services, campaign).await?;
-        results::report(&store, &campaign, self.output).await?;
-        verdict(&store, &campaign).await
+        wait_and_report(&store, &self.campaign.services, campaign, self.output).await
     }
 }
 
+pub(super) async fn wait_and_report(
+    store: &Store,
+    services: &ServiceArgs,
+    campaign: Campaign,
+    output: Output,
+) -> anyhow::Result<()> {
+    let campaign = until_ended(store, services, campaign).await?;
+    let findings = retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
+    let reported = results::report(findings, output);
+    verdict(store, &campaign).await.and(reported)
+}
+
 /// Waits through outages, and stands by as a dispatcher if it knows the broker.
-pub(super) async fn until_ended(
+async fn until_ended(
     store: &Store,
     services: &ServiceArgs,
     campaign: Campaign,
@@ -54,7 +65,7 @@ pub(super) async fn until_ended(
 }
 
 /// An error, unless every slice of the campaign is done.
-pub(super) async fn verdict(store: &Store, campaign: &Campaign) -> anyhow::Result<()> {
+async fn verdict(store: &Store, campaign: &Campaign) -> anyhow::Result<()> {
     match campaign.state {
         State::Done => Ok(()),
         State::Failed => {

@@ -41,21 +41,23 @@ impl Finding {
     }
 }
 
-/// A campaign's findings so far, in the order of its instances.
+/// A campaign's findings so far, in the order of its instances, and the names of the instances that
+/// the database holds damaged.
 pub(crate) async fn findings(
     store: &Store,
     campaign: &Campaign,
-) -> Result<Vec<Finding>, StoreError> {
-    let mut findings = Vec::new();
+) -> Result<(Vec<Finding>, Vec<String>), StoreError> {
+    let (mut findings, mut damaged) = (Vec::new(), Vec::new());
     for entry in store.entries(campaign).await? {
-        let named = store.named_instance(campaign, &entry).await?;
-        let search = campaign.search.clone();
-        findings.push(Finding {
-            named,
-            search,
-            seconds: entry.cpu_seconds,
-            outcome: entry.outcome,
-        });
+        match store.named_instance(campaign, &entry).await {
+            Err(StoreError::Damaged(_)) => damaged.push(entry.name),
+            named => findings.push(Finding {
+                named: named?,
+                search: campaign.search.clone(),
+                outcome: entry.outcome,
+                seconds: entry.cpu_seconds,
+            }),
+        }
     }
-    Ok(findings)
+    Ok((findings, damaged))
 }

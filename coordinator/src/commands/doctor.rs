@@ -1,0 +1,106 @@
+use anyhow::ensure;
+use flowshop::InstructionSet;
+use queue::Broker;
+use service::ServiceArgs;
+use store::Store;
+
+use super::status::{NO_DISPATCHER, NO_WORKER};
+use crate::output::{Output, Record};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    output: Output,
+
+    #[command(flatten)]
+    services: ServiceArgs,
+}
+
+/// What is as it should be, or what is wrong.
+type Verdict = anyhow::Result<String>;
+
+impl Args {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        let mut checks = vec![("machine", Ok(machine()))];
+        self.check_database(&mut checks).await;
+        checks.push(("broker", self.broker().await));
+
+        let record = |(name, verdict): &(&str, Verdict)| {
+            let detail = verdict.as_ref().map_or_else(|error| format!("{error:#}"), String::clone);
+            Record::default()
+                .column("check", *name)
+                .column("ok", verdict.is_ok())
+                .column("detail", detail)
+        };
+        self.output.list(&checks.iter().map(record).collect::<Vec<_>>())?;
+        let failed = checks.iter().filter(|(_, verdict)| verdict.is_err()).count();
+        ensure!(failed == 0, "{failed} of {} checks failed", checks.len());
+        Ok(())
+    }
+
+    /// Stops at the first problem that would make the other checks fail too.
+    async fn check_database(&self, checks: &mut Vec<(&str, Verdict)>) {
+        let store = match self.database().await {
+            Ok((store, description)) => {
+                checks.push(("database", Ok(description)));
+                store
+            }
+            Err(error) => return checks.push(("database", Err(error))),
+        };
+        checks.push(("connections", connections(&store).await));
+        match store.check_schema().await {
+            Ok(_) => checks.push(("schema", Ok("up to date".into()))),
+            Err(error) => return checks.push(("schema", Err(error.into()))),
+        }
+        checks.push(("dispatcher", dispatcher(&store).await));
+        checks.push(("workers", workers(&store).await));
+        checks.push(("slices", slices(&store).await));
+    }
+
+    async fn database(&self) -> anyhow::Result<(Store, String)> {
+        let store = Store::for_command(self.services.database_url()?)?.for_service(1);
+        let description =
+            format!("PostgreSQL {} at {}", store.server_version().await?, store.address());
+        Ok((store, description))
+    }
+
+    async fn broker(&self) -> Verdict {
+        let broker = Broker::new(self.services.amqp_url()?)?;
+        broker.check().await?;
+        Ok(format!("RabbitMQ at {} takes messages", broker.address()))
+    }
+}
+
+fn machine() -> String {
+    format!("{} threads with {}", service::default_threads(), InstructionSet::best())
+}
+
+async fn connections(store: &Store) -> Verdict {
+    let (used, limit) = store.connection_usage().await?;
+    ensure!(
+        used * 10 < limit * 9,
+        "{used} of {limit} are in use: raise max_connections, or run fewer workers with more threads"
+    );
+    Ok(format!("{used} of {limit} in use"))
+}
+
+async fn dispatcher(store: &Store) -> Verdict {
+    ensure!(store.dispatcher_is_alive().await?, NO_DISPATCHER);
+    Ok("alive".into())
+}
+
+async fn workers(store: &Store) -> Verdict {
+    let workers = store.workers().await?;
+    ensure!(!workers.is_empty(), NO_WORKER);
+    let threads: i32 = workers.iter().map(|worker| worker.threads).sum();
+    Ok(format!("{} alive, with {threads} threads", workers.len()))
+}
+
+async fn slices(store: &Store) -> Verdict {
+    match store.failed_slices(None, 1).await?.pop() {
+        Some(slice) => {
+            Err(anyhow::anyhow!("{:?} has failed slices: {}", slice.campaign, slice.reason))
+        }
+        None => Ok("none has failed".into()),
+    }
+}

@@ -1,0 +1,138 @@
+//! How a campaign scales, with every service and process on this machine.
+//!
+//! `cargo build --release && cargo bench -p e2e --bench cluster [SECTION]`
+
+#![expect(clippy::print_stdout, reason = "the figures are the output")]
+
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use harness::{Cluster, Postgres, Process, RabbitMq, nehive, nehive_worker, run};
+
+/// Slices that cost next to nothing to compute: one order of 100 jobs on 5 machines.
+const TINY: &str = "ta061 ta062 ta063 ta065 ta066 --method ss1 --slice-orders 1";
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let started = Instant::now();
+    work();
+    started.elapsed().as_secs_f64()
+}
+
+fn start_workers(cluster: &Cluster<'_>, count: u64, threads: u32) -> Vec<Process> {
+    let start =
+        |_| Process::start(&mut cluster.connected(nehive_worker(&format!("--threads {threads}"))));
+    let workers = (0..count).map(start).collect();
+    cluster.wait_for_rows("nehive.workers", count);
+    workers
+}
+
+/// Calls `sample` once a second until campaign `c` is done, and returns how long that took.
+fn follow(cluster: &Cluster<'_>, mut sample: impl FnMut()) -> f64 {
+    let started = Instant::now();
+    while cluster.sql("select state from nehive.campaign_progress") == "running" {
+        assert!(started.elapsed() < Duration::from_secs(3600), "the campaign does not end");
+        sample();
+        sleep(Duration::from_secs(1));
+    }
+    let span =
+        "select extract(epoch from max(finished_at) - min(finished_at)) from nehive.slice_results";
+    assert_eq!(cluster.sql("select state from nehive.campaign_progress"), "done");
+    cluster.sql(span).parse().unwrap()
+}
+
+fn default_slices(cluster: &Cluster<'_>) {
+    let estimate =
+        run(&mut nehive("solve ta111 --orders 8192 --threads 2 --format json")).success().json();
+    let orders = (8192.0 * 60.0 / estimate[0]["seconds"].as_f64().unwrap() / 10.0) as u64;
+    let search = format!("ta111-ta120 --orders {orders}");
+    let local =
+        seconds(|| drop(run(&mut nehive(&format!("solve {search} --threads 2"))).success()));
+    let _processes = (cluster.serve(), start_workers(cluster, 2, 1));
+    let campaign =
+        seconds(|| drop(cluster.run(&format!("submit {search} --name c --wait")).success()));
+    let slices = cluster.count("nehive.slice_results");
+    println!(
+        "{search}: solve {local:.1} s, campaign of {slices} slices {campaign:.1} s: {:.1}%",
+        100.0 * local / campaign
+    );
+}
+
+fn tiny_slices(cluster: &Cluster<'_>) {
+    let _processes = (cluster.serve(), start_workers(cluster, 2, 4));
+    cluster.run(&format!("submit {TINY} --orders 4000 --name c")).success();
+    println!(
+        "20,000 tiny slices, 2 workers of 4 threads: {:.0} slices/s",
+        20_000.0 / follow(cluster, || ())
+    );
+}
+
+/// Slices whose orders end at hundreds of makespans, as default ones do: each is a row to update.
+fn commit_cost(cluster: &Cluster<'_>) {
+    cluster.sql(&format!("alter database {} set track_functions = 'all'", cluster.database));
+    let workers = start_workers(cluster, 2, 1);
+    cluster.run("submit ta101 ta102 --method ss1 --orders 3e5 --name c --wait").success();
+    drop(workers);
+    sleep(Duration::from_secs(2));
+    let cost = cluster.sql(
+        "select round((sum(total_time) / max(calls))::numeric, 1) from pg_stat_user_functions
+         where funcname in ('claim_slice', 'finish_slice')",
+    );
+    let heartbeat = cluster.sql("select round((total_time / calls)::numeric, 2) from pg_stat_user_functions where funcname = 'heartbeat'");
+    println!("database time: {cost} ms for a default slice, {heartbeat} ms for a heartbeat");
+}
+
+fn many_workers(cluster: &Cluster<'_>) {
+    let _processes = (cluster.serve(), start_workers(cluster, 64, 1));
+    cluster.run(&format!("submit {TINY} --orders 4000 --name c")).success();
+    let sessions =
+        "pg_stat_activity where datname = current_database() and application_name = 'nehive'";
+    let mut most = 0;
+    let rate = 20_000.0 / follow(cluster, || most = most.max(cluster.count(sessions)));
+    let took_part = cluster.sql("select count(distinct worker) from nehive.slice_results");
+    println!(
+        "64 workers: {took_part} took part, {rate:.0} slices/s, at most {most} connections with the coordinator's"
+    );
+}
+
+fn million_slices(cluster: &Cluster<'_>) {
+    let command = |arguments: &str| seconds(|| drop(cluster.run(arguments).success()));
+    println!("submit: {:.1} s", command(&format!("submit {TINY} --orders 200000 --name c")));
+    let (coordinator, _workers) = (cluster.serve(), start_workers(cluster, 2, 4));
+    let (queue, mut deepest) = (cluster.queue(), 0);
+    let rate = 1e6 / follow(cluster, || deepest = deepest.max(cluster.rabbitmq.depth(&queue)));
+    println!(
+        "{} slices at {rate:.0} a second; deepest queue {deepest}",
+        cluster.count("nehive.slice_results")
+    );
+    println!("coordinator's peak memory: {} kB", coordinator.status_field("VmHWM").unwrap());
+    println!("status: {:.3} s", command("status c"));
+    println!(
+        "best_results: {:.3} s",
+        seconds(|| drop(cluster.sql("select * from nehive.best_results")))
+    );
+    println!(
+        "database: {}",
+        cluster.sql("select pg_size_pretty(pg_database_size(current_database()))")
+    );
+    println!("delete: {:.1} s", command("delete c --yes"));
+}
+
+fn main() {
+    let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
+    let (postgres, rabbitmq) = (Postgres::started(), RabbitMq::started());
+    let sections: [(_, fn(&Cluster<'_>)); _] = [
+        ("default", default_slices),
+        ("tiny", tiny_slices),
+        ("commit", commit_cost),
+        ("workers", many_workers),
+        ("million", million_slices),
+    ];
+    for (name, section) in sections {
+        if wanted.as_ref().is_none_or(|wanted| wanted == name) {
+            println!("\n{name}");
+            let cluster = Cluster::empty(&postgres, &rabbitmq);
+            cluster.run("migrate").success();
+            section(&cluster);
+        }
+    }
+}
