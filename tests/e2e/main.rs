@@ -3,6 +3,7 @@
 mod campaigns;
 mod faults;
 mod local_cluster;
+mod methods;
 mod operations;
 mod reference_data;
 mod security;

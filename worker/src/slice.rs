@@ -89,7 +89,7 @@ impl Worker {
             let should_stop = || held.should_stop() || worker.leaving.load(Relaxed);
             let mut context = Context::default();
             context.should_stop = &should_stop;
-            let _ = claim;
+            context.incumbent = claim.incumbent.as_ref();
             let outcome = flowshop::run(&instance, &task.search, &task.slice, &context)?;
             Ok((outcome, started.elapsed()))
         });

@@ -158,6 +158,14 @@ impl Instance {
         self.times(job).iter().sum()
     }
 
+    /// The machines in reverse. A sequence has the same makespan here as its reverse has there.
+    pub(crate) fn mirrored(&self) -> Self {
+        Self {
+            machines: self.machines,
+            times: self.rows().flat_map(|times| times.iter().rev()).copied().collect(),
+        }
+    }
+
     /// The makespan of a sequence, which must hold every job once.
     pub fn makespan(&self, sequence: &[JobId]) -> Result<u64, SequenceError> {
         self.check_sequence(sequence)?;
@@ -216,6 +224,15 @@ pub(crate) fn advance(head: &mut [u64], times: &[u64]) {
     for (free, time) in head.iter_mut().zip(times) {
         end = end.max(*free) + time;
         *free = end;
+    }
+}
+
+/// Moves a tail (how long it takes from each machine's start to the end) back past one more job.
+pub(crate) fn retreat(tail: &mut [u64], times: &[u64]) {
+    let mut rest = 0;
+    for (needed, time) in tail.iter_mut().zip(times).rev() {
+        rest = rest.max(*needed) + time;
+        *needed = rest;
     }
 }
 

@@ -23,6 +23,7 @@
 
 #![warn(missing_docs)]
 
+mod crew;
 mod instance;
 mod kernel;
 mod local;
@@ -41,10 +42,11 @@ mod ties;
 pub use instance::{Instance, InstanceError, JobId, SequenceError};
 pub use kernel::InstructionSet;
 pub use local::{solve, solve_with};
+pub use methods::{Priority, TieBreak};
 pub use named::{NamedInstance, Unit, percent_above};
 pub use num_bigint::BigUint;
 pub use outcome::{Outcome, Solution, VerifyError};
-pub use plan::{Plan, Slice, Slicing, check, plan};
+pub use plan::{Plan, Slice, Slicing, estimate, plan};
 pub use run::{Context, run};
 pub use search::{Method, Orders, Search, SearchError};
 pub use ties::{OrderIndex, TieSpace};

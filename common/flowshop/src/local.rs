@@ -4,7 +4,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
-use crate::{Context, Instance, Outcome, Plan, Search, SearchError, Slicing, Solution, plan, run};
+use crate::plan::plan_in;
+use crate::{Context, Instance, Outcome, Plan, Search, SearchError, Slicing, Solution, run};
 
 /// Short enough for threads to end together and for progress to look smooth.
 const SLICE_SECONDS: f64 = 0.05;
@@ -26,12 +27,17 @@ pub fn solve_with(
     context: &Context<'_>,
     on_progress: &(dyn Fn(f64, &Outcome) + Sync),
 ) -> Result<Outcome, SearchError> {
-    let plan = plan_for_threads(instance, search, context.threads)?;
+    let plan = plan_for_threads(instance, search, context)?;
+    // Where slices are fewer than threads, each gets several.
+    let crews = plan.slices().min(context.threads.max(1) as u64) as usize;
+    let context = Context { threads: context.threads.div_ceil(crews), ..*context };
     let next = AtomicU64::new(0);
-    let so_far = Mutex::new((0, Outcome::default()));
+    let so_far = Mutex::new((0u64, Outcome::default()));
     let work = || -> Result<(), SearchError> {
         while let Some(slice) = plan.slice(next.fetch_add(1, Relaxed)) {
-            let mut outcome = run(instance, search, &slice, context)?;
+            let best = so_far.lock().expect("no thread panicked").1.best.clone();
+            let context = Context { incumbent: best.as_ref().or(context.incumbent), ..context };
+            let mut outcome = run(instance, search, &slice, &context)?;
             outcome.makespan_counts.clear();
             let (done, merged) = &mut *so_far.lock().expect("no thread panicked");
             merged.merge(outcome);
@@ -44,8 +50,7 @@ pub fn solve_with(
         Ok(())
     };
     thread::scope(|scope| {
-        let threads = plan.slices().min(context.threads as u64);
-        let others: Vec<_> = (1..threads).map(|_| scope.spawn(work)).collect();
+        let others: Vec<_> = (1..crews).map(|_| scope.spawn(work)).collect();
         work()?;
         others.into_iter().try_for_each(|other| other.join().expect("no thread panicked"))
     })?;
@@ -55,12 +60,12 @@ pub fn solve_with(
 fn plan_for_threads(
     instance: &Instance,
     search: &Search,
-    threads: usize,
+    context: &Context<'_>,
 ) -> Result<Plan, SearchError> {
-    let coarse = plan(instance, search, Slicing::Seconds(SLICE_SECONDS))?;
-    let wanted = 8 * threads as u64;
-    if threads <= 1 || coarse.slices() >= wanted {
+    let coarse = plan_in(instance, search, Slicing::Seconds(SLICE_SECONDS), context)?;
+    let wanted = 8 * context.threads as u64;
+    if context.threads <= 1 || coarse.slices() >= wanted {
         return Ok(coarse);
     }
-    plan(instance, search, Slicing::Seconds(coarse.core_seconds() / wanted as f64))
+    plan_in(instance, search, Slicing::Seconds(coarse.core_seconds() / wanted as f64), context)
 }

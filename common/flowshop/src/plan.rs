@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::{Instance, Search, SearchError, methods};
+use crate::{Context, Instance, Search, SearchError, methods};
 
 /// A piece of a search that can run anywhere, and again if it is lost.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -12,6 +12,12 @@ pub struct Slice {
     pub start: BigUint,
     /// The index after its range.
     pub end: BigUint,
+}
+
+impl Slice {
+    pub(crate) fn new(start: BigUint, end: BigUint) -> Self {
+        Self { start, end }
+    }
 }
 
 /// How large slices are. Their size comes from the instance and the method, never from a clock.
@@ -40,6 +46,10 @@ impl Plan {
         Self { slices, core_seconds, slice: Box::new(slice) }
     }
 
+    pub(crate) fn of(slices: Vec<Slice>, core_seconds: f64) -> Self {
+        Self::new(slices.len() as u64, core_seconds, move |number| slices[number as usize].clone())
+    }
+
     /// The number of slices: at least one.
     pub fn slices(&self) -> u64 {
         self.slices
@@ -58,10 +68,19 @@ impl Plan {
 
 /// Checks that a search can run on an instance, and cuts it into slices.
 pub fn plan(instance: &Instance, search: &Search, slicing: Slicing) -> Result<Plan, SearchError> {
-    methods::strategy(instance, search)?.plan(slicing)
+    plan_in(instance, search, slicing, &Context::default())
 }
 
-/// Whether a search can run on an instance. It refuses what [`plan`] does, at less cost.
-pub fn check(instance: &Instance, search: &Search) -> Result<(), SearchError> {
-    plan(instance, search, Slicing::Seconds(f64::INFINITY)).map(drop)
+pub(crate) fn plan_in(
+    instance: &Instance,
+    search: &Search,
+    slicing: Slicing,
+    context: &Context<'_>,
+) -> Result<Plan, SearchError> {
+    methods::strategy(&search.view(instance), search)?.plan(slicing, context)
+}
+
+/// A search's cost in seconds of one core. It refuses what [`plan`] does, and takes less time.
+pub fn estimate(instance: &Instance, search: &Search) -> Result<f64, SearchError> {
+    plan(instance, search, Slicing::Seconds(f64::INFINITY)).map(|plan| plan.core_seconds)
 }

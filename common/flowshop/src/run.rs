@@ -1,6 +1,6 @@
 //! Runs one slice.
 
-use crate::{Instance, InstructionSet, Outcome, Search, SearchError, Slice, methods};
+use crate::{Instance, InstructionSet, Outcome, Search, SearchError, Slice, Solution, methods};
 
 /// What a slice may use while it runs.
 #[derive(Clone, Copy)]
@@ -10,6 +10,8 @@ pub struct Context<'a> {
     pub threads: usize,
     /// The vector instructions to compute with. All give the same results.
     pub instruction_set: InstructionSet,
+    /// The best solution that other slices have found, to prune with or start from.
+    pub incumbent: Option<&'a Solution>,
     /// Asked often, from any of the threads. Once it says yes, the outcome so far is returned,
     /// marked as partial.
     pub should_stop: &'a (dyn Fn() -> bool + Sync),
@@ -18,7 +20,12 @@ pub struct Context<'a> {
 impl Default for Context<'_> {
     /// One thread, the best instructions of this CPU, and no stopping.
     fn default() -> Self {
-        Self { threads: 1, instruction_set: InstructionSet::best(), should_stop: &|| false }
+        Self {
+            threads: 1,
+            instruction_set: InstructionSet::best(),
+            incumbent: None,
+            should_stop: &|| false,
+        }
     }
 }
 
@@ -29,5 +36,16 @@ pub fn run(
     slice: &Slice,
     context: &Context<'_>,
 ) -> Result<Outcome, SearchError> {
-    methods::strategy(instance, search)?.run(slice, context)
+    let turned = |mut solution: Solution| {
+        if search.reverse {
+            solution.sequence.reverse();
+        }
+        solution
+    };
+    let incumbent = context.incumbent.cloned().map(turned);
+    let context = Context { incumbent: incumbent.as_ref(), ..*context };
+    let outcome = methods::strategy(&search.view(instance), search)?.run(slice, &context)?;
+    // NEH on the mirrored instance is another heuristic.
+    let neh_makespan = outcome.neh_makespan.filter(|_| !search.reverse);
+    Ok(Outcome { best: outcome.best.map(turned), neh_makespan, ..outcome })
 }

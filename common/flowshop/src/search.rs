@@ -1,9 +1,11 @@
 //! What to search for: the settings that, with an instance, fix the answer.
 
+use std::borrow::Cow;
+
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::OrderIndex;
+use crate::{Instance, OrderIndex, Priority, TieBreak};
 
 /// A method with its seed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -13,18 +15,25 @@ pub struct Search {
     pub method: Method,
     /// Keys every random choice.
     pub seed: u64,
+    /// Search with the machines in reverse, and reverse the sequence that comes out.
+    pub reverse: bool,
 }
 
 impl Search {
     /// A search with seed 0.
     pub fn new(method: Method) -> Self {
-        Self { method, seed: 0 }
+        Self { method, seed: 0, reverse: false }
     }
 
     /// The same search with another seed.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// The instance as the method gets to see it.
+    pub(crate) fn view<'a>(&self, instance: &'a Instance) -> Cow<'a, Instance> {
+        if self.reverse { Cow::Owned(instance.mirrored()) } else { Cow::Borrowed(instance) }
     }
 }
 
@@ -35,7 +44,14 @@ impl Search {
 #[non_exhaustive]
 pub enum Method {
     /// One run of NEH.
-    Neh,
+    Neh {
+        /// What to sort the jobs by.
+        priority: Priority,
+        /// How to choose among equally good positions.
+        tie_break: TieBreak,
+        /// The tie order to take. Only the total priority has any but 0.
+        order: OrderIndex,
+    },
     /// NEH on many tie orders.
     Ss1 {
         /// The tie orders to try.
@@ -48,9 +64,28 @@ pub enum Method {
         /// How many partial sequences to keep.
         keep: usize,
     },
+    /// The best NEH result over every tie order, proven.
+    Exact {
+        /// Run even if that is estimated to take over 1,000 core-hours.
+        force: bool,
+    },
+    /// A beam over tie orders.
+    Guided {
+        /// How many partial sequences a beam keeps.
+        width: u64,
+        /// How many beams search as many parts of the tie space.
+        beams: u64,
+    },
 }
 
 impl Method {
+    /// Plain NEH.
+    pub const NEH: Self = Self::Neh {
+        priority: Priority::Total,
+        tie_break: TieBreak::First,
+        order: OrderIndex(BigUint::ZERO),
+    };
+
     /// The method's name, such as `ss2`.
     pub fn name(&self) -> &'static str {
         self.into()
@@ -92,6 +127,15 @@ pub enum SearchError {
     /// [`Orders::All`] would never end.
     #[error("{0} tie orders are too many to try them all")]
     TooManyOrders(BigUint),
+    /// [`Method::Exact`] would take too long.
+    #[error("the tie space is too large to search whole")]
+    Hopeless {
+        /// The estimated cost. It stops at 1e100.
+        core_seconds: f64,
+    },
+    /// An order index was given with a priority other than the total.
+    #[error("order indexes number the ties of the total priority only")]
+    NoTieOrders,
     /// The slice comes from the plan of another instance or search.
     #[error("the slice is no part of this search")]
     ForeignSlice,

@@ -1,6 +1,6 @@
 //! The orders that NEH's sort leaves open, numbered in a factorial basis.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::ops::Range;
 use std::{fmt, str::FromStr};
 
@@ -52,6 +52,8 @@ pub struct TieSpace {
     runs: Vec<Range<usize>>,
     /// The paper's numbering: the smallest group varies fastest.
     paper: Numbering,
+    /// The lexicographic numbering, in which the orders with a common prefix form a range.
+    tree: Numbering,
     size: BigUint,
 }
 
@@ -70,7 +72,8 @@ impl TieSpace {
         let mut by_size = runs.clone();
         by_size.sort_by_key(Range::len);
         let paper = Numbering::new(by_size);
-        Self { size: paper.size(), first, runs, paper }
+        let tree = Numbering::new(runs.iter().rev().cloned().collect());
+        Self { size: paper.size(), first, runs, paper, tree }
     }
 
     /// The number of tie orders: the product of the groups' factorials.
@@ -94,6 +97,36 @@ impl TieSpace {
     /// As [`Self::order`], for an index that is known to be in range.
     pub(crate) fn order_within(&self, index: &OrderIndex) -> Vec<JobId> {
         self.paper.order(&self.first, index.0.clone())
+    }
+
+    pub(crate) fn index_of(&self, order: &[JobId]) -> OrderIndex {
+        OrderIndex(self.paper.number(order))
+    }
+
+    /// Compares two tie orders as their indexes do, without working those out.
+    pub(crate) fn compare(&self, a: &[JobId], b: &[JobId]) -> Ordering {
+        let mut by_digit = self
+            .paper
+            .digits_from_most_significant()
+            .map(|digit| a[digit.position].cmp(&b[digit.position]));
+        by_digit.find(|ordering| ordering.is_ne()).unwrap_or(Ordering::Equal)
+    }
+
+    pub(crate) fn order_in_tree(&self, position: BigUint) -> Vec<JobId> {
+        self.tree.order(&self.first, position)
+    }
+
+    pub(crate) fn position_in_tree(&self, order: &[JobId]) -> BigUint {
+        self.tree.number(order)
+    }
+
+    pub(crate) fn first_order(&self) -> &[JobId] {
+        &self.first
+    }
+
+    /// The positions of the jobs that tie with the one at this position.
+    pub(crate) fn run_at(&self, position: usize) -> Range<usize> {
+        self.runs[self.runs.partition_point(|run| run.end <= position)].clone()
     }
 }
 
@@ -132,6 +165,17 @@ impl Numbering {
 
     fn size(&self) -> BigUint {
         self.bundles.iter().map(|&(product, _)| product).product()
+    }
+
+    fn digits_from_most_significant(&self) -> impl Iterator<Item = &Digit> {
+        self.bundles.iter().flat_map(|(_, digits)| digits).rev()
+    }
+
+    fn number(&self, order: &[JobId]) -> BigUint {
+        self.digits_from_most_significant().fold(BigUint::ZERO, |number, digit| {
+            let choices = &order[digit.position..][..digit.radix as usize];
+            number * digit.radix + choices.iter().filter(|&&job| job < choices[0]).count()
+        })
     }
 
     fn order(&self, first: &[JobId], mut index: BigUint) -> Vec<JobId> {

@@ -35,7 +35,7 @@ fn index(index: u32) -> OrderIndex {
 fn neh_and_the_number_of_tie_orders_are_right_on_all_120_instances() {
     assert_eq!((taillard::all().count(), expected().count()), (120, 120));
     for (instance, row) in expected() {
-        assert_eq!(makespan(&instance, Method::Neh), row["neh"], "{row:?}");
+        assert_eq!(makespan(&instance, Method::NEH), row["neh"], "{row:?}");
         assert_eq!(TieSpace::new(&instance).size().to_string(), row["tie_orders"], "{row:?}");
     }
 }
@@ -45,6 +45,47 @@ fn ss1_on_all_orders_finds_the_best_tie_order_up_to_50_jobs() {
     for (instance, row) in expected().take(60) {
         let found = makespan(&instance, Method::Ss1 { orders: Orders::All });
         assert_eq!(found, row["best_over_all_tie_orders"], "{row:?}");
+    }
+}
+
+#[test]
+fn exact_finds_the_best_tie_order_up_to_100_jobs() {
+    for (instance, row) in expected().take(90) {
+        let found = makespan(&instance, Method::Exact { force: false });
+        assert_eq!(found, row["best_over_all_tie_orders"], "{row:?}");
+    }
+}
+
+#[test]
+fn every_published_rule_is_right_on_all_120_instances() {
+    let mut wrong = Vec::new();
+    for (instance, row) in expected() {
+        for column in ["total_dong", "total_kk1", "total_kk2", "total_ff", "total_ljp", "skew_ljp"]
+        {
+            let (priority, tie_break) = column.split_once('_').unwrap();
+            let (priority, tie_break) = (priority.parse().unwrap(), tie_break.parse().unwrap());
+            if makespan(&instance, Method::Neh { priority, tie_break, order: index(0) })
+                != row[column]
+            {
+                wrong.push((row["instance"], column));
+            }
+        }
+    }
+    assert_eq!(wrong, []);
+}
+
+#[test]
+fn guided_reaches_its_mean_deviations() {
+    for (first, limit) in [(100, 2.95), (110, 1.15)] {
+        let deviation = |benchmark: taillard::Benchmark| {
+            let best = solve(
+                &benchmark.load().instance,
+                &Search::new(Method::Guided { width: 1024, beams: 1 }),
+            );
+            flowshop::percent_above(best.unwrap().makespan, benchmark.best_known).unwrap()
+        };
+        let mean = taillard::all().skip(first).take(10).map(deviation).sum::<f64>() / 10.0;
+        assert!(mean <= limit, "{mean}");
     }
 }
 

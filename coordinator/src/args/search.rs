@@ -1,4 +1,9 @@
-use flowshop::{Method, NamedInstance, OrderIndex, Orders, Search, SearchError};
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use flowshop::{
+    Method, NamedInstance, OrderIndex, Orders, Priority, Search, SearchError, TieBreak,
+};
 
 use crate::failure::bad_input;
 use crate::output;
@@ -11,6 +16,10 @@ enum MethodName {
     Ss1,
     /// As ss1, and keeps several tied partial sequences
     Ss2,
+    /// The best NEH result over every tie order, proven
+    Exact,
+    /// A beam over tie orders
+    Guided,
 }
 
 #[derive(clap::Args)]
@@ -32,9 +41,33 @@ pub(crate) struct SearchArgs {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
 
-    /// ss1, ss2: run only this tie order, to replay a result
+    /// neh, ss1, ss2: run only this tie order, to replay a result
     #[arg(long, value_name = "INDEX", value_parser = parse_index)]
     order: Option<OrderIndex>,
+
+    /// guided: partial sequences to keep at each level [default: 1024]
+    #[arg(long, value_name = "W", value_parser = parse_count)]
+    width: Option<u64>,
+
+    /// guided: beams, each over its own range of tie orders [default: 1]
+    #[arg(long, value_name = "B", value_parser = parse_count)]
+    beams: Option<u64>,
+
+    /// neh: what to sort the jobs by [default: total]
+    #[arg(long, value_parser = one_of::<Priority>())]
+    priority: Option<Priority>,
+
+    /// neh: how to choose among equally good positions [default: first]
+    #[arg(long, value_parser = one_of::<TieBreak>())]
+    tie_break: Option<TieBreak>,
+
+    /// Search the mirrored instance: the machines in reverse
+    #[arg(long)]
+    reverse: bool,
+
+    /// exact: run even where the estimate is hopeless
+    #[arg(long)]
+    force: bool,
 }
 
 impl SearchArgs {
@@ -44,22 +77,39 @@ impl SearchArgs {
         let orders = self.order.clone().map(Orders::One).or(self.orders.clone());
         let orders = orders.unwrap_or(Orders::Sample(1024));
         let method = match self.method {
-            Neh => Method::Neh,
+            Neh => Method::Neh {
+                priority: self.priority.unwrap_or_default(),
+                tie_break: self.tie_break.unwrap_or_default(),
+                order: self.order.clone().unwrap_or_default(),
+            },
             Ss1 => Method::Ss1 { orders },
             Ss2 => Method::Ss2 { orders, keep: self.keep.unwrap_or(3) },
+            Exact => Method::Exact { force: self.force },
+            Guided => {
+                Method::Guided { width: self.width.unwrap_or(1024), beams: self.beams.unwrap_or(1) }
+            }
         };
-        Ok(Search::new(method).with_seed(self.seed))
+        let mut search = Search::new(method).with_seed(self.seed);
+        search.reverse = self.reverse;
+        Ok(search)
     }
 
     /// A flag of another method is refused if the result would not be what was asked for. Mere
     /// amounts get a note, so that a script can loop over methods.
     fn check_flags(&self) -> anyhow::Result<()> {
         use MethodName::*;
-        let amounts: [(_, _, &[_]); 2] = [
+        let amounts: [(_, _, &[_]); _] = [
             ("--orders", self.orders.is_some(), &[Ss1, Ss2]),
             ("--keep", self.keep.is_some(), &[Ss2]),
+            ("--width", self.width.is_some(), &[Guided]),
+            ("--beams", self.beams.is_some(), &[Guided]),
+            ("--force", self.force, &[Exact]),
         ];
-        let requests: [(_, _, &[_]); 1] = [("--order", self.order.is_some(), &[Ss1, Ss2])];
+        let requests: [(_, _, &[_]); _] = [
+            ("--order", self.order.is_some(), &[Neh, Ss1, Ss2]),
+            ("--priority", self.priority.is_some(), &[Neh]),
+            ("--tie-break", self.tie_break.is_some(), &[Neh]),
+        ];
         let misplaced = |(flag, given, methods): (&str, bool, &[MethodName])| {
             let names = methods.iter().filter_map(clap::ValueEnum::to_possible_value);
             let names: Vec<_> = names.map(|name| name.get_name().to_owned()).collect();
@@ -74,10 +124,24 @@ impl SearchArgs {
 /// Why a search cannot run on an instance, with the flags that help.
 pub(crate) fn refusal(named: &NamedInstance, error: SearchError) -> anyhow::Error {
     let advice = match error {
-        SearchError::TooManyOrders(_) => ": give --orders a number, such as 1e6",
-        _ => "",
+        SearchError::TooManyOrders(_) => {
+            ": give --orders a number, such as 1e6, or try --method exact".into()
+        }
+        SearchError::Hopeless { core_seconds } => format!(
+            ": it would take one core {} {}. Use --method guided instead, or --force to start anyway",
+            if core_seconds < 1e100 { "about" } else { "more than" },
+            output::text::duration(core_seconds),
+        ),
+        _ => String::new(),
     };
     bad_input(format!("{}: {error}{advice}", named.name))
+}
+
+fn one_of<T>() -> impl TypedValueParser<Value = T>
+where
+    T: strum::VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse())
 }
 
 fn parse_orders(text: &str) -> Result<Orders, String> {

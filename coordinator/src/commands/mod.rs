@@ -4,6 +4,7 @@ mod delete;
 mod doctor;
 mod list;
 mod migrate;
+mod paper;
 mod results;
 mod serve;
 mod solve;
@@ -22,6 +23,8 @@ pub(crate) enum Command {
     Solve(solve::Args),
     /// Show tie groups, the number of tie orders, and the job order at an index
     Ties(ties::Args),
+    /// Compute the tables of Sauvey & Sauer (2020) afresh, beside the published values
+    Paper(paper::Args),
     /// Start a campaign
     Submit(submit::Args),
     /// List the campaigns
@@ -57,6 +60,7 @@ impl Command {
         match self {
             Self::Solve(args) => args.run(),
             Self::Ties(args) => args.run(),
+            Self::Paper(args) => args.run(),
             Self::Submit(args) => block_on(args.run()),
             Self::List(args) => block_on(args.run()),
             Self::Status(args) => block_on(args.run()),

@@ -3,12 +3,17 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::ensure;
-use flowshop::{Context, InstructionSet, NamedInstance, Outcome, Search, Solution, solve_with};
+use flowshop::{
+    Context, InstructionSet, Method, NamedInstance, Outcome, Search, Solution, solve_with,
+};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::args::{InstanceArgs, SearchArgs, refusal};
 use crate::output::{self, Output, Progress};
 use crate::records::Finding;
+
+/// A search that should take longer than this says so first.
+const LONG_SECONDS: f64 = 60.0;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -39,6 +44,17 @@ impl Args {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let search = self.search.search()?;
         let instances = self.instances.load()?;
+        // A refusal of the last instance must not come after hours on the others.
+        let estimate = |named: &NamedInstance| {
+            flowshop::estimate(&named.instance, &search).map_err(|error| refusal(named, error))
+        };
+        let core_seconds = instances.iter().map(estimate).sum::<anyhow::Result<f64>>()?;
+        if core_seconds > LONG_SECONDS || matches!(search.method, Method::Exact { .. }) {
+            output::note(format_args!(
+                "this should take one core about {}",
+                output::text::duration(core_seconds)
+            ));
+        }
         let interrupted = catch_interrupt()?;
         let should_stop = || interrupted.load(Relaxed);
         let mut context = Context::default();
@@ -46,10 +62,6 @@ impl Args {
         context.instruction_set = self.instruction_set.unwrap_or(context.instruction_set);
         context.should_stop = &should_stop;
 
-        // A refusal of the last instance must not come after hours on the others.
-        for named in instances.iter().skip(1) {
-            flowshop::check(&named.instance, &search).map_err(|error| refusal(named, error))?;
-        }
         let (count, mut findings) = (instances.len(), Vec::new());
         for named in instances {
             let title = match count {

@@ -42,6 +42,20 @@ impl Output {
         }
     }
 
+    /// Prints a list, which tables show as these titled sections instead.
+    pub(crate) fn list_in_sections(
+        self,
+        records: &[Record],
+        sections: &[(String, Vec<Record>)],
+    ) -> anyhow::Result<()> {
+        let section =
+            |(title, rows): &(String, Vec<Record>)| format!("{title}\n\n{}", table::rows(rows));
+        match self.format {
+            Format::Table => print(&sections.iter().map(section).collect::<Vec<_>>().join("\n")),
+            _ => self.list(records),
+        }
+    }
+
     /// Prints one thing: an object in JSON.
     pub(crate) fn one(self, record: &Record) -> anyhow::Result<()> {
         self.print(std::slice::from_ref(record), || record.to_json(), |_| table::details(record))

@@ -33,9 +33,14 @@ impl Finding {
             )
             .detail("tie_orders", Cell::count(Some(&tie_orders)))
             .column("orders_tried", Cell::count(Some(&outcome.orders_tried)))
-            .flag("exhaustive", outcome.orders_tried == tie_orders)
+            .flag(
+                "exhaustive",
+                outcome.orders_tried == tie_orders
+                    && best.is_some_and(|best| best.order_index.is_some()),
+            )
             .detail("order_index", best.and_then(|best| best.order_index.clone()).map(String::from))
             .data("seed", search.seed)
+            .flag("reverse", search.reverse)
             .column("seconds", Cell::rounded(*seconds, 3))
             .detail("sequence", best.map(|best| job_numbers(&best.sequence)))
     }

@@ -1,13 +1,13 @@
 //! A partial sequence in each lane, and the insertion of one more job into each.
 //!
-//! Times are stored lane by lane, so no pass gathers. Rows count from the end of the sequence: row 0
+//! Sequences are stored lane by lane, so no pass gathers. Rows count from the end of the sequence: row 0
 //! is an empty job after the last, and rows above the first job are empty too. An insertion then
 //! leaves the rows below it alone.
 
 use fearless_simd::prelude::*;
 
 use super::gather::Gather;
-use super::passes::{self, Column, Edge, ROWS};
+use super::passes::{self, Column, Edge, ROWS, TOP};
 use super::vector::{Lane, MAX_LANES, Vector, Vectorised};
 use super::width::{Interrupt, Lanes};
 use crate::{Instance, JobId};
@@ -132,17 +132,15 @@ impl Vectorised for Empty<'_> {
     fn build<S: Simd, L: Lane>(self, simd: S) -> Self::Output {
         let Self(instance) = self;
         let zero = Vector::<S, L>::splat(simd, L::default());
-        let gather = Gather::new(instance);
         let rows = (instance.jobs() + 1).next_multiple_of(ROWS);
         let longest_job = instance.job_ids().map(|job| instance.total(job)).fold(0, u64::max);
         let mut tiles = Box::new(Tiles::<S, L> {
             simd,
-            machines: instance.machines(),
+            width: instance.machines() + 1,
             headroom: L::MAX.checked_sub(longest_job),
-            staging: std::array::from_fn(|_| gather.staging(Vector::<S, L>::LEN)),
-            gather,
+            gather: Gather::new(instance, Vector::<S, L>::LEN),
             length: 0,
-            columns: Vec::with_capacity(rows / ROWS * instance.machines()),
+            columns: Vec::with_capacity((rows / ROWS + 1) * (instance.machines() + 1)),
             edges: vec![Edge { job: zero, front: zero }; instance.machines()],
             makespans: vec![zero; rows],
             least: zero,
@@ -155,14 +153,14 @@ impl Vectorised for Empty<'_> {
 
 struct Tiles<S: Simd, L: Lane> {
     simd: S,
-    machines: usize,
+    /// The columns of a tile.
+    width: usize,
     /// The largest makespan to which any job can be added without overflow.
     headroom: Option<u64>,
     gather: Gather<L>,
-    staging: [Vec<[L; 8]>; ROWS],
     /// The jobs in each lane.
     length: usize,
-    /// Tile after tile, a column per machine.
+    /// Tile after tile, above a floor tile of zeros.
     columns: Vec<Column<Vector<S, L>>>,
     edges: Vec<Edge<Vector<S, L>>>,
     /// The makespan with the evaluated job just before each row.
@@ -253,49 +251,30 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
         Vector::<S, L>::splat(self.simd, L::truncate(value as u64))
     }
 
-    /// Makes room for sequences of this length. New tiles hold empty jobs.
-    #[inline(always)]
-    fn resize(&mut self, length: usize) {
-        let empty = [self.splat(0); ROWS];
-        self.length = length;
-        self.columns
-            .resize((length / ROWS + 1) * self.machines, Column { times: empty, tails: empty });
+    /// The columns that sequences of this length take, the floor included.
+    fn columns_for(&self, length: usize) -> usize {
+        (length / ROWS + 2) * self.width
     }
 
     #[inline(always)]
     fn load_rows(&mut self, sequences: &[&[JobId]]) {
         let (zero, length) = (self.splat(0), sequences[0].len());
-        self.resize(length);
-        self.edges.fill(Edge { job: zero, front: zero });
-        let mut jobs = [JobId::at(0); MAX_LANES];
-        for (number, tile) in self.columns.chunks_exact_mut(self.machines).enumerate() {
-            for (row, staging) in (number * ROWS..).zip(&mut self.staging) {
-                if (1..=length).contains(&row) {
-                    jobs.fill(sequences[0][length - row]);
-                    for (job, sequence) in jobs.iter_mut().zip(sequences) {
-                        *job = sequence[length - row];
-                    }
-                    self.gather.stage::<S>(&jobs, staging);
-                } else {
-                    staging.fill(Default::default());
-                }
-            }
-            for (row, staging) in self.staging.iter().enumerate() {
-                Gather::transpose(
+        self.length = length;
+        self.columns.resize(self.columns_for(length), [zero; ROWS]);
+        let (mut below, tiles) = self.columns.split_at_mut(self.width);
+        for (number, tile) in tiles.chunks_exact_mut(self.width).enumerate() {
+            self.gather.stage_tile::<S>(sequences, number * ROWS);
+            for row in 0..ROWS {
+                self.gather.transpose(
                     self.simd,
-                    staging,
-                    tile,
+                    row,
+                    &mut tile[..self.width - 1],
                     #[inline(always)]
-                    |column, times| column.times[row] = times,
+                    |column, times| column[row] = times,
                 );
             }
-            passes::retail(
-                zero,
-                tile,
-                &mut self.edges,
-                #[inline(always)]
-                |_, time, _| time,
-            );
+            passes::accumulate(zero, tile, below);
+            below = tile;
         }
     }
 
@@ -303,32 +282,31 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
     /// This one check per step spares every addition its saturation.
     #[inline(always)]
     fn check_headroom(&self) -> Result<(), Interrupt> {
-        let first_machine = &self.columns[self.columns.len() - self.machines];
-        let longest: u64 = first_machine.tails[ROWS - 1].reduce_max().into();
+        let first_machine = &self.columns[self.columns.len() - self.width];
+        let longest: u64 = first_machine[TOP].reduce_max().into();
         if Some(longest) <= self.headroom { Ok(()) } else { Err(Interrupt::Overflow) }
     }
 
     #[inline(always)]
     fn evaluate_rows(&mut self, jobs: &[JobId]) {
         let (zero, one) = (self.splat(0), self.splat(1));
-        let mut every_lane = [jobs[0]; MAX_LANES];
-        every_lane[..jobs.len()].copy_from_slice(jobs);
-        self.gather.stage::<S>(&every_lane, &mut self.staging[0]);
-        Gather::transpose(
+        self.gather.stage_jobs::<S>(jobs);
+        self.gather.transpose(
             self.simd,
-            &self.staging[0],
+            0,
             &mut self.edges,
             #[inline(always)]
-            |edge, job| {
-                *edge = Edge { job, front: zero };
-            },
+            |edge, job| *edge = Edge { job, front: zero },
         );
 
         let rows = (self.length / ROWS + 1) * ROWS;
         let (mut least, mut best_row, mut row) = (!zero, self.splat(rows), self.splat(rows));
-        let tiles = self.columns.chunks_exact(self.machines);
-        for (tile, makespans) in tiles.zip(self.makespans[..rows].as_chunks_mut().0).rev() {
-            let evaluated = passes::evaluate(zero, tile, &mut self.edges);
+        for (number, makespans) in
+            self.makespans[..rows].as_chunks_mut().0.iter_mut().enumerate().rev()
+        {
+            let (below, tile) =
+                self.columns[number * self.width..][..2 * self.width].split_at(self.width);
+            let evaluated = passes::evaluate(zero, tile, below, &mut self.edges);
             for makespan in evaluated.into_iter().rev() {
                 row -= one;
                 best_row = makespan.simd_lt(least).select(row, best_row);
@@ -378,37 +356,30 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
     /// Inserts the evaluated jobs above `best_row` into the sequences that `source` picks, and
     /// brings the tails up to date, from the first tile that changes.
     #[inline(always)]
-    fn shift_rows(&mut self, first_tile: usize, source: impl Fn(Vector<S, L>) -> Vector<S, L>) {
+    fn shift_rows(
+        &mut self,
+        first_tile: usize,
+        source: impl Fn(Vector<S, L>) -> Vector<S, L> + Copy,
+    ) {
         let (zero, one) = (self.splat(0), self.splat(1));
         let (mut row, best_row) = (self.splat(first_tile * ROWS), self.best_row);
-        self.resize(self.length + 1);
-        let (below, changed) = self.columns.split_at_mut(first_tile * self.machines);
-        match below.rchunks_exact(self.machines).next() {
-            Some(tile) => self
-                .edges
-                .iter_mut()
-                .zip(tile)
-                .for_each(|(edge, column)| edge.front = column.tails[ROWS - 1]),
-            None => self.edges.iter_mut().for_each(|edge| edge.front = zero),
+        self.length += 1;
+        while self.columns.len() < self.columns_for(self.length) {
+            // Empty jobs have the tails of the job after them.
+            self.columns.push([self.columns[self.columns.len() - self.width][TOP]; ROWS]);
         }
-        for tile in changed.chunks_exact_mut(self.machines) {
+        let (mut below, tiles) = self.columns[first_tile * self.width..].split_at_mut(self.width);
+        for (edge, column) in self.edges.iter_mut().zip(&*below) {
+            edge.front = column[TOP];
+        }
+        for tile in tiles.chunks_exact_mut(self.width) {
             let mut moves = [row.simd_gt(best_row); ROWS];
             for moves in &mut moves {
                 *moves = row.simd_gt(best_row);
                 row += one;
             }
-            // From the insertion up, each row takes the job in hand and hands over its own.
-            passes::retail(
-                zero,
-                tile,
-                &mut self.edges,
-                #[inline(always)]
-                |row, time, in_hand| {
-                    let (own, taken) = (source(time), *in_hand);
-                    *in_hand = moves[row].select(own, taken);
-                    moves[row].select(taken, own)
-                },
-            );
+            passes::shift(zero, tile, below, &mut self.edges, moves, source);
+            below = tile;
         }
     }
 }

@@ -1,4 +1,8 @@
-//! The two passes of an insertion, over one tile. Nearly all time is spent here.
+//! The passes of an insertion, over one tile. Nearly all time is spent here.
+//!
+//! Only tails are stored: how long it is from the start of an operation to the end of the sequence.
+//! A tail is the operation's time plus the larger of two neighbouring tails, so the time comes back
+//! with a max and a subtraction. That is cheaper than a second array, as the cache sets the pace.
 //!
 //! Along a row, each machine waits for the one before it: a max and an add, back to back. A tile
 //! holds several rows, so that the CPU has as many of those chains to overlap.
@@ -7,21 +11,18 @@ use fearless_simd::prelude::*;
 
 /// The rows of a tile.
 pub(super) const ROWS: usize = 4;
+pub(super) const TOP: usize = ROWS - 1;
 
-/// One machine's part of a tile. Later jobs have lower rows.
-#[derive(Clone, Copy)]
-pub(super) struct Column<V> {
-    pub(super) times: [V; ROWS],
-    /// From the start of the row's job on this machine to the end of the sequence.
-    pub(super) tails: [V; ROWS],
-}
+/// One machine's tails in a tile. Later jobs have lower rows. A tile ends with a column of zeros,
+/// for a machine after the last.
+pub(super) type Column<V> = [V; ROWS];
 
 /// What passes from tile to tile, for one machine.
 #[derive(Clone, Copy)]
 pub(super) struct Edge<V> {
-    /// The times of the job that is looking for a place.
+    /// The time of the job that is looking for a place.
     pub(super) job: V,
-    /// The head (forward) or the tail (backward) of the rows done so far.
+    /// Forward, the head of the rows above. Backward, the tail that the row below had before.
     pub(super) front: V,
 }
 
@@ -30,17 +31,21 @@ pub(super) struct Edge<V> {
 pub(super) fn evaluate<S: Simd, V: SimdInt<S>>(
     zero: V,
     tile: &[Column<V>],
+    below: &[Column<V>],
     edges: &mut [Edge<V>],
 ) -> [V; ROWS] {
     let mut job_ends = [zero; ROWS];
     let mut row_ends = [zero; ROWS];
     let mut makespans = [zero; ROWS];
-    for (column, edge) in tile.iter().zip(edges) {
+    for (((tails, next_machine), below), edge) in tile.iter().zip(&tile[1..]).zip(below).zip(edges)
+    {
         let mut head = edge.front;
         for row in (0..ROWS).rev() {
             job_ends[row] = job_ends[row].max(head) + edge.job;
-            makespans[row] = makespans[row].max(job_ends[row] + column.tails[row]);
-            head = row_ends[row].max(head) + column.times[row];
+            makespans[row] = makespans[row].max(job_ends[row] + tails[row]);
+
+            let next_job = if row == 0 { below[TOP] } else { tails[row - 1] };
+            head = row_ends[row].max(head) + (tails[row] - next_job.max(next_machine[row]));
             row_ends[row] = head;
         }
         edge.front = head;
@@ -48,25 +53,48 @@ pub(super) fn evaluate<S: Simd, V: SimdInt<S>>(
     makespans
 }
 
-/// Backward: lets `time_at` rewrite each cell's time, given the row and the edge's job, and
-/// computes the tails from what it returns.
+/// Backward: where `moves` is set, a row takes the job in hand and hands over its own. The old
+/// tails are read through `source`, which may fetch them from other lanes.
 #[inline(always)]
-pub(super) fn retail<S: Simd, V: SimdInt<S>>(
+pub(super) fn shift<S: Simd, V: SimdInt<S>>(
     zero: V,
     tile: &mut [Column<V>],
+    below: &[Column<V>],
     edges: &mut [Edge<V>],
-    time_at: impl Fn(usize, V, &mut V) -> V,
+    moves: [V::Mask; ROWS],
+    source: impl Fn(V) -> V,
 ) {
-    let mut row_starts = [zero; ROWS];
-    for (column, edge) in tile.iter_mut().zip(edges).rev() {
-        let Edge { mut job, front: mut tail } = *edge;
-        for (row, row_start) in row_starts.iter_mut().enumerate() {
-            let time = time_at(row, column.times[row], &mut job);
-            tail = row_start.max(tail) + time;
-            *row_start = tail;
-            column.times[row] = time;
-            column.tails[row] = tail;
+    let mut old_next_machine = [zero; ROWS];
+    let mut next_machine = [zero; ROWS];
+    for ((tails, below), edge) in tile.iter_mut().zip(below).zip(edges).rev() {
+        let Edge { job: mut in_hand, front: mut old_next_job } = *edge;
+        let mut tail = below[TOP];
+        for row in 0..ROWS {
+            let old = source(tails[row]);
+            let own = old - old_next_job.max(old_next_machine[row]);
+            (old_next_job, old_next_machine[row]) = (old, old);
+
+            tail = next_machine[row].max(tail) + moves[row].select(in_hand, own);
+            in_hand = moves[row].select(own, in_hand);
+            (tails[row], next_machine[row]) = (tail, tail);
         }
-        *edge = Edge { job, front: tail };
+        *edge = Edge { job: in_hand, front: old_next_job };
+    }
+}
+
+/// Backward: turns a tile of times into tails.
+#[inline(always)]
+pub(super) fn accumulate<S: Simd, V: SimdInt<S>>(
+    zero: V,
+    tile: &mut [Column<V>],
+    below: &[Column<V>],
+) {
+    let mut next_machine = [zero; ROWS];
+    for (column, below) in tile.iter_mut().zip(below).rev() {
+        let mut tail = below[TOP];
+        for (cell, next_machine) in column.iter_mut().zip(&mut next_machine) {
+            tail = next_machine.max(tail) + *cell;
+            (*cell, *next_machine) = (tail, tail);
+        }
     }
 }

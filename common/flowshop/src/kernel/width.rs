@@ -60,5 +60,5 @@ pub(crate) fn seconds_per_order(instance: &Instance) -> f64 {
     let (jobs, machines) = (instance.jobs() as f64, instance.machines() as f64);
     let bits = f64::from(widths(instance).next().unwrap_or(64));
     let cells = jobs * jobs / 2.0 * (machines + 1.0);
-    (3e-11 * cells + 3e-9 * jobs) * bits / 16.0 + 2e-7
+    (5.5e-11 * cells + 5e-9 * jobs) * bits / 16.0 + 2e-7
 }

@@ -25,7 +25,7 @@ impl<'a> Ss1<'a> {
 }
 
 impl Strategy for Ss1<'_> {
-    fn plan(&self, slicing: Slicing) -> Result<Plan, SearchError> {
+    fn plan(&self, slicing: Slicing, _: &Context<'_>) -> Result<Plan, SearchError> {
         Ok(self.samples.plan(slicing, kernel::seconds_per_order(self.instance)))
     }
 

@@ -26,7 +26,7 @@ pub(super) struct Ss2<'a> {
 }
 
 impl Strategy for Ss2<'_> {
-    fn plan(&self, slicing: Slicing) -> Result<Plan, SearchError> {
+    fn plan(&self, slicing: Slicing, _: &Context<'_>) -> Result<Plan, SearchError> {
         let seconds = kernel::seconds_per_order(self.instance) * self.team() as f64;
         Ok(self.samples.plan(slicing, seconds))
     }

@@ -1,0 +1,161 @@
+//! One run of NEH, with any of the published priorities and tie-breaks.
+//!
+//! A single order has nothing to fill lanes with, and the tie-breaks need whole heads and tails, so
+//! this is scalar code.
+
+mod priority;
+mod tie_break;
+
+use num_traits::Zero;
+
+pub use self::priority::Priority;
+pub use self::tie_break::TieBreak;
+use super::Strategy;
+use crate::instance::{advance, retreat};
+use crate::{
+    Context, Instance, JobId, OrderIndex, Outcome, Plan, SearchError, Slice, Slicing, Solution,
+    TieSpace,
+};
+
+const SECONDS_PER_CELL: f64 = 3e-9;
+
+pub(super) struct Neh<'a> {
+    instance: &'a Instance,
+    order: Vec<JobId>,
+    tie_break: TieBreak,
+    index: OrderIndex,
+    /// Whether this is the NEH that ss1 runs, so that the index replays the result.
+    is_plain: bool,
+}
+
+impl<'a> Neh<'a> {
+    pub(super) fn new(
+        instance: &'a Instance,
+        priority: Priority,
+        tie_break: TieBreak,
+        index: &OrderIndex,
+    ) -> Result<Self, SearchError> {
+        let order = match priority {
+            Priority::Total => TieSpace::new(instance).order(index)?,
+            _ if index.0.is_zero() => priority.order(instance),
+            _ => return Err(SearchError::NoTieOrders),
+        };
+        let is_plain = (priority, tie_break) == Default::default();
+        Ok(Self { instance, order, tie_break, index: index.clone(), is_plain })
+    }
+}
+
+/// What NEH makes of an order, unless the context stops it first.
+pub(super) fn sequence(
+    instance: &Instance,
+    order: &[JobId],
+    tie_break: TieBreak,
+    context: &Context<'_>,
+) -> Option<Vec<JobId>> {
+    let mut partial = Partial::new(instance);
+    for &job in order {
+        if (context.should_stop)() {
+            return None;
+        }
+        let (makespan, tied) = partial.best_positions(job);
+        partial.insert(tie_break.choose(&partial, job, makespan, &tied), job);
+    }
+    Some(partial.sequence)
+}
+
+impl Strategy for Neh<'_> {
+    fn plan(&self, _: Slicing, _: &Context<'_>) -> Result<Plan, SearchError> {
+        let cells = self.instance.jobs().pow(2) * self.instance.machines() / 2;
+        let slice = Slice::new(self.index.0.clone(), &self.index.0 + 1u8);
+        Ok(Plan::of(vec![slice], cells as f64 * SECONDS_PER_CELL))
+    }
+
+    fn run(&self, _: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
+        let Some(sequence) = sequence(self.instance, &self.order, self.tie_break, context) else {
+            return Ok(Outcome { partial: true, ..Outcome::default() });
+        };
+        let mut outcome = Outcome::default();
+        if self.is_plain {
+            let makespan = self.instance.partial_makespan(&sequence);
+            outcome.record(&self.index, makespan, || sequence);
+            outcome.neh_makespan = self.index.0.is_zero().then_some(makespan);
+        } else {
+            outcome.orders_tried += 1u8;
+            outcome.offer(Solution::new(self.instance, sequence));
+        }
+        Ok(outcome)
+    }
+}
+
+/// A partial sequence with the head before each position and the tail after it (Taillard 1990).
+struct Partial<'a> {
+    instance: &'a Instance,
+    sequence: Vec<JobId>,
+    heads: Vec<u64>,
+    tails: Vec<u64>,
+}
+
+impl<'a> Partial<'a> {
+    fn new(instance: &'a Instance) -> Self {
+        let zeros = vec![0; instance.machines()];
+        Self { instance, sequence: Vec::new(), heads: zeros.clone(), tails: zeros }
+    }
+
+    fn head(&self, position: usize) -> &[u64] {
+        &self.heads[position * self.instance.machines()..][..self.instance.machines()]
+    }
+
+    /// Tails are stored from the end, so that an insertion leaves those behind it in place.
+    fn tail(&self, position: usize) -> &[u64] {
+        &self.tails[(self.sequence.len() - position) * self.instance.machines()..]
+            [..self.instance.machines()]
+    }
+
+    /// When a job at this position would leave each machine.
+    fn front(&self, position: usize, job: JobId) -> Vec<u64> {
+        let mut front = self.head(position).to_vec();
+        advance(&mut front, self.instance.times(job));
+        front
+    }
+
+    /// The least makespan with the job inserted, and the positions that give it.
+    fn best_positions(&self, job: JobId) -> (u64, Vec<usize>) {
+        let (mut least, mut tied) = (u64::MAX, Vec::new());
+        for position in 0..=self.sequence.len() {
+            let (mut end, mut makespan) = (0, 0);
+            for ((head, tail), time) in
+                self.head(position).iter().zip(self.tail(position)).zip(self.instance.times(job))
+            {
+                end = end.max(*head) + time;
+                makespan = makespan.max(end + tail);
+            }
+            if makespan < least {
+                least = makespan;
+                tied.clear();
+            }
+            if makespan == least {
+                tied.push(position);
+            }
+        }
+        (least, tied)
+    }
+
+    fn insert(&mut self, position: usize, job: JobId) {
+        let machines = self.instance.machines();
+        self.sequence.insert(position, job);
+        self.heads.truncate((position + 1) * machines);
+        for &job in &self.sequence[position..] {
+            advance(repeat_last_row(&mut self.heads, machines), self.instance.times(job));
+        }
+        self.tails.truncate((self.sequence.len() - position) * machines);
+        for &job in self.sequence[..=position].iter().rev() {
+            retreat(repeat_last_row(&mut self.tails, machines), self.instance.times(job));
+        }
+    }
+}
+
+fn repeat_last_row(rows: &mut Vec<u64>, width: usize) -> &mut [u64] {
+    let end = rows.len();
+    rows.extend_from_within(end - width..);
+    &mut rows[end..]
+}

@@ -1,0 +1,66 @@
+//! The methods beyond ss1 and ss2, here and as campaigns.
+
+use harness::{Cluster, nehive, run};
+
+use crate::solve::json;
+
+#[test]
+fn exact_and_guided_campaigns_give_the_local_answer_which_ss1_replays() {
+    let cluster = Cluster::shared();
+    let _processes = [cluster.serve(), cluster.worker(), cluster.worker()];
+    for (name, search, slicing) in [
+        ("a", "ta037 ta062 ta080 --method exact", ""),
+        ("b", "ta037 ta071 --method exact --reverse", "--slice-orders 500"),
+        ("c", "ta101 ta036 --method guided --width 64 --beams 5 --seed 3", ""),
+    ] {
+        cluster.run(&format!("submit {search} --name {name} {slicing}")).success();
+        cluster.assert_equals_local(name, search);
+        for result in cluster.json(&format!("results {name}")).as_array().unwrap() {
+            let [instance, index] =
+                ["instance", "order_index"].map(|key| result[key].as_str().unwrap());
+            let reverse = if result["reverse"] == true { "--reverse" } else { "" };
+            let replay =
+                &json(&format!("solve {instance} --method ss1 --order {index} {reverse}"))[0];
+            assert_eq!(
+                (&replay["makespan"], &replay["sequence"]),
+                (&result["makespan"], &result["sequence"])
+            );
+        }
+    }
+    assert_eq!(cluster.json("results a")[2]["exhaustive"], true);
+}
+
+#[test]
+fn exact_refuses_a_hopeless_instance_unless_forced() {
+    run(&mut nehive("solve ta111 --method exact"))
+        .says(2, "years")
+        .says(2, "--method guided")
+        .says(2, "--force");
+    let forced = json("submit ta111 --method exact --force --dry-run");
+    assert!(forced["core_hours"].as_f64().unwrap() > 1e12);
+}
+
+#[test]
+fn neh_takes_a_priority_and_a_tie_break_and_other_methods_do_not() {
+    let result = &json("solve ta001 --method neh --priority skew --tie-break ljp")[0];
+    assert_eq!((&result["makespan"], result["order_index"].is_null()), (&1297.into(), true));
+    run(&mut nehive("solve ta001 --priority skew")).says(2, "only for --method neh");
+    run(&mut nehive("solve ta001 --method neh --tie-break best")).says(2, "ljp");
+}
+
+#[test]
+fn paper_matches_where_the_docs_say_it_does() {
+    let figures = json("paper");
+    let of_table = |table: u8| {
+        figures.as_array().unwrap().iter().filter(move |figure| figure["table"] == table)
+    };
+    assert_eq!([2, 3, 4, 5].map(|table| of_table(table).count()), [120, 26, 65, 104]);
+    for figure in of_table(2).take(60) {
+        assert_eq!(figure["published"], figure["computed"], "{figure}");
+    }
+    let bounds_have_moved = ["50x20", "100x20", "200x20", "500x20", "mean"];
+    let comparable = of_table(5)
+        .filter(|figure| !bounds_have_moved.contains(&figure["row"].as_str().unwrap()))
+        .filter(|figure| !["NEH-SS2(3)", "skew+ljp"].contains(&figure["column"].as_str().unwrap()));
+    assert_eq!(comparable.filter(|figure| figure["published"] == figure["computed"]).count(), 48);
+}
