@@ -2,6 +2,7 @@
 
 mod campaigns;
 mod faults;
+mod files;
 mod local_cluster;
 mod methods;
 mod operations;

@@ -24,9 +24,44 @@ fn neh_has_the_published_makespan_on_the_vrf_files() {
             let mut solve = nehive(&format!("solve --method {method} --format json"));
             let result = &run(solve.arg(data().join("vrf").join(&row[0]))).success().json()[0];
             assert_eq!(
-                ["jobs", "machines", "makespan"].map(|key| result[key].to_string()),
-                row[1..4]
+                ["jobs", "machines", "makespan", "best_known"].map(|key| result[key].to_string()),
+                row[1..5]
             );
         }
+    }
+}
+
+#[test]
+#[ignore = "needs third-party files; .ci/run runs it where they are"]
+fn files_from_public_repositories_are_read_or_refused_as_listed() {
+    let rows = rows("files.tsv", '\t');
+    assert_eq!(rows.len(), 38);
+    for row in rows {
+        let (file, expectation) = (&row[0], row[1].as_str());
+        let solved =
+            run(nehive("solve --method neh --format json").arg(data().join("files").join(file)));
+        if expectation.starts_with("refuse")
+            || expectation == "read or refuse" && solved.code != Some(0)
+        {
+            solved.says(2, file);
+            continue;
+        }
+        let notes = [
+            ("not used", "not used"),
+            ("--rows", "--rows"),
+            ("names the jobs", "names the jobs"),
+            ("those of", "those of ta001"),
+        ];
+        let note = notes
+            .iter()
+            .find(|(listed, _)| expectation.contains(listed))
+            .map_or("", |(_, note)| note);
+        let results = solved.says(0, note).json();
+        assert_eq!(results.as_array().unwrap().len().to_string(), row[2], "{file}");
+        assert_eq!(
+            ["jobs", "machines", "makespan"].map(|key| results[0][key].to_string()),
+            row[3..6],
+            "{file}"
+        );
     }
 }

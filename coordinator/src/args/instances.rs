@@ -1,26 +1,73 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flowshop::{NamedInstance, taillard};
+use formats::{Axis, DecimalMark, Options};
 
 use crate::failure::bad_input;
+use crate::output;
 
 #[derive(clap::Args)]
 pub(crate) struct InstanceArgs {
-    /// A benchmark (ta111), a range of them (ta101-ta120) or a file
+    /// A benchmark (ta111), a range (ta101-ta120), a file, FILE#NAME, FILE#3, a folder, or - for standard input
     #[arg(required = true, value_name = "INSTANCE")]
-    instances: Vec<String>,
+    instances: Vec<PathBuf>,
+
+    /// What the rows of a matrix are
+    #[arg(long, help_heading = "Input", value_parser = PossibleValuesParser::new(["jobs", "machines"])
+        .map(|rows| if rows == "jobs" { Axis::Jobs } else { Axis::Machines }))]
+    rows: Option<Axis>,
+
+    /// A table's machines, in order: headings, numbers from 1, or ranges, as in Saw,Paint or 2-6
+    #[arg(long, help_heading = "Input", value_delimiter = ',', value_name = "LIST")]
+    columns: Vec<String>,
+
+    /// Read an empty cell as no time on that machine
+    #[arg(long, help_heading = "Input")]
+    blank_as_zero: bool,
+
+    /// The decimal mark, where 1,234 or 1.234 could be read in two ways
+    #[arg(long, help_heading = "Input", value_parser = PossibleValuesParser::new(["point", "comma"])
+        .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma }))]
+    decimal: Option<DecimalMark>,
+
+    /// A table of instance names and their best-known makespans
+    #[arg(long, help_heading = "Input", value_name = "FILE")]
+    bounds: Option<PathBuf>,
 }
 
 impl InstanceArgs {
     pub(crate) fn load(&self) -> anyhow::Result<Vec<NamedInstance>> {
+        let Self { rows, blank_as_zero, decimal, .. } = *self;
+        let options = Options { rows, columns: self.columns.clone(), blank_as_zero, decimal };
         let mut loaded = Vec::new();
         for argument in &self.instances {
-            match benchmarks(argument)? {
-                Some(benchmarks) => loaded.extend(benchmarks),
-                None => loaded.extend(formats::read(Path::new(argument))?),
+            if let Some(benchmarks) = benchmarks(&argument.to_string_lossy())? {
+                loaded.extend(benchmarks);
+                continue;
+            }
+            let readings = match argument.to_str() {
+                Some("-") => formats::read_stream(std::io::stdin().lock(), "stdin", &options)?,
+                _ => formats::read_path(argument, &options)?,
+            };
+            for reading in readings {
+                output::tell(format_args!("read {}", reading.summary));
+                loaded.push(reading.named);
             }
         }
+        if let Some(bounds) = &self.bounds
+            && formats::apply_bounds(bounds, &mut loaded)? == 0
+        {
+            output::note(format_args!("{} names none of these instances", bounds.display()));
+        }
         Ok(loaded)
+    }
+
+    /// Whether writing to this path would replace an input.
+    pub(crate) fn includes(&self, path: &Path) -> bool {
+        path.canonicalize().is_ok_and(|path| {
+            self.instances.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! A module per command, each with its flags.
 
+mod check;
 mod delete;
 mod doctor;
 mod list;
@@ -23,6 +24,8 @@ pub(crate) enum Command {
     Solve(solve::Args),
     /// Show tie groups, the number of tie orders, and the job order at an index
     Ties(ties::Args),
+    /// Validate a sequence and give its makespan
+    Check(check::Args),
     /// Compute the tables of Sauvey & Sauer (2020) afresh, beside the published values
     Paper(paper::Args),
     /// Start a campaign
@@ -60,6 +63,7 @@ impl Command {
         match self {
             Self::Solve(args) => args.run(),
             Self::Ties(args) => args.run(),
+            Self::Check(args) => args.run(),
             Self::Paper(args) => args.run(),
             Self::Submit(args) => block_on(args.run()),
             Self::List(args) => block_on(args.run()),

@@ -1,6 +1,6 @@
 use anyhow::ensure;
 
-use crate::args::CampaignArgs;
+use crate::args::{CampaignArgs, FileArgs};
 use crate::output::Output;
 use crate::records::{Finding, findings};
 
@@ -11,17 +11,23 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     output: Output,
+
+    #[command(flatten)]
+    files: FileArgs,
 }
 
 impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let (store, campaign) = self.campaign.find().await?;
-        report(findings(&store, &campaign).await?, self.output)
+        let (findings, damaged) = findings(&store, &campaign).await?;
+        let printed = report(&findings, &damaged, self.output);
+        self.files.write(&findings).and(printed)
     }
 }
 
 pub(super) fn report(
-    (findings, damaged): (Vec<Finding>, Vec<String>),
+    findings: &[Finding],
+    damaged: &[String],
     output: Output,
 ) -> anyhow::Result<()> {
     output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>())?;

@@ -8,7 +8,8 @@ use flowshop::{
 };
 use signal_hook::consts::{SIGINT, SIGTERM};
 
-use crate::args::{InstanceArgs, SearchArgs, refusal};
+use crate::args::{FileArgs, InstanceArgs, SearchArgs, refusal};
+use crate::failure::bad_input;
 use crate::output::{self, Output, Progress};
 use crate::records::Finding;
 
@@ -38,11 +39,17 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     output: Output,
+
+    #[command(flatten)]
+    files: FileArgs,
 }
 
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let search = self.search.search()?;
+        if self.files.schedule.as_ref().is_some_and(|file| self.instances.includes(file.path())) {
+            return Err(bad_input("--schedule names an input file, which would be lost"));
+        }
         let instances = self.instances.load()?;
         // A refusal of the last instance must not come after hours on the others.
         let estimate = |named: &NamedInstance| {
@@ -78,7 +85,9 @@ impl Args {
             }
         }
 
-        self.output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>())?;
+        let printed =
+            self.output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>());
+        self.files.write(&findings).and(printed)?;
         let finished = findings.iter().filter(|finding| !finding.outcome.partial).count();
         ensure!(finished == count, "interrupted with {finished} of {count} instances finished");
         Ok(())

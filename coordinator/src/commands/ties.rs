@@ -2,7 +2,7 @@ use flowshop::{OrderIndex, TieSpace};
 
 use crate::args::{InstanceArgs, parse_index, refusal};
 use crate::output::{Output, Record};
-use crate::records::job_numbers;
+use crate::records::{job_names, job_numbers};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -25,12 +25,13 @@ impl Args {
             let order = space.order(&self.order).map_err(|error| refusal(&named, error))?;
             records.push(
                 Record::default()
-                    .column("instance", named.name)
+                    .column("instance", &*named.name)
                     .column("tie_groups", space.groups().count())
                     .column("tie_orders", space.size().to_string())
                     .detail("groups", space.groups().map(job_numbers).collect::<Vec<_>>())
                     .detail("order_index", self.order.to_string())
-                    .detail("order", job_numbers(&order)),
+                    .detail("order", job_numbers(&order))
+                    .detail("order_names", job_names(&named, &order)),
             );
         }
         self.output.detailed_list(&records)

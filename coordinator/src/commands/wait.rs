@@ -42,8 +42,9 @@ pub(super) async fn wait_and_report(
     output: Output,
 ) -> anyhow::Result<()> {
     let campaign = until_ended(store, services, campaign).await?;
-    let findings = retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
-    let reported = results::report(findings, output);
+    let (findings, damaged) =
+        retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
+    let reported = results::report(&findings, &damaged, output);
     verdict(store, &campaign).await.and(reported)
 }
 

@@ -9,3 +9,10 @@ pub(crate) use result::{Finding, findings};
 pub(crate) fn job_numbers(jobs: &[flowshop::JobId]) -> Vec<usize> {
     jobs.iter().map(|job| job.number()).collect()
 }
+
+pub(crate) fn job_names(
+    named: &flowshop::NamedInstance,
+    jobs: &[flowshop::JobId],
+) -> Option<Vec<String>> {
+    named.job_names.as_ref().map(|_| jobs.iter().map(|&job| named.job_name(job)).collect())
+}

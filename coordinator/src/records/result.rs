@@ -1,7 +1,7 @@
-use flowshop::{NamedInstance, Outcome, Search, TieSpace, percent_above};
+use flowshop::{Method, NamedInstance, Outcome, Search, Solution, TieSpace, percent_above};
 use store::{Campaign, Store, StoreError};
 
-use super::job_numbers;
+use super::{job_names, job_numbers};
 use crate::output::{Cell, Record};
 
 /// What a search found for an instance, here or in a campaign.
@@ -19,18 +19,40 @@ impl Finding {
         let best = outcome.best.as_ref();
         let makespan = best.map(|best| best.makespan);
         let tie_orders = TieSpace::new(&named.instance).size().clone();
+        let (lower_bound, as_given) =
+            (named.instance.lower_bound(), Solution::as_given(&named.instance).makespan);
+        let neh = makespan.and_then(|_| self.neh_makespan());
+        let above = |base: Option<u64>| {
+            Cell::rounded(
+                makespan.zip(base).and_then(|(makespan, base)| percent_above(makespan, base)),
+                2,
+            )
+        };
+        let gain = |base: Option<u64>| {
+            Cell::rounded(
+                makespan
+                    .zip(base)
+                    .and_then(|(makespan, base)| Some(0.0 - percent_above(makespan, base)?)),
+                2,
+            )
+        };
         Record::default()
             .column("instance", &*named.name)
             .column("jobs", named.instance.jobs())
             .column("machines", named.instance.machines())
             .column("method", search.method.name())
             .column("makespan", Cell::time(named.unit, makespan))
+            .flag("optimal", makespan == Some(lower_bound))
             .flag("partial", outcome.partial)
             .column("best_known", Cell::time(named.unit, named.best_known))
-            .column(
-                "deviation_pct",
-                Cell::rounded(makespan.and_then(|m| percent_above(m, named.best_known?)), 2),
-            )
+            .column("deviation_pct", above(named.best_known))
+            .detail("lower_bound", Cell::time(named.unit, lower_bound))
+            .column("gap_pct", above(Some(lower_bound)))
+            .detail("neh_makespan", Cell::time(named.unit, neh))
+            .detail("gain_over_neh_pct", gain(neh))
+            .detail("input_makespan", Cell::time(named.unit, as_given))
+            .detail("gain_over_input_pct", gain(Some(as_given)))
+            .data("unit", named.unit.clock.then_some("seconds"))
             .detail("tie_orders", Cell::count(Some(&tie_orders)))
             .column("orders_tried", Cell::count(Some(&outcome.orders_tried)))
             .flag(
@@ -43,6 +65,18 @@ impl Finding {
             .flag("reverse", search.reverse)
             .column("seconds", Cell::rounded(*seconds, 3))
             .detail("sequence", best.map(|best| job_numbers(&best.sequence)))
+            .detail("sequence_names", best.and_then(|best| job_names(named, &best.sequence)))
+            .data("machine_names", named.machine_names.clone())
+    }
+
+    /// Plain NEH's makespan, computed now if the search did not come by it and was not cut short.
+    fn neh_makespan(&self) -> Option<u64> {
+        let compute = || {
+            flowshop::solve(&self.named.instance, &Search::new(Method::NEH))
+                .ok()
+                .map(|best| best.makespan)
+        };
+        self.outcome.neh_makespan.or_else(|| (!self.outcome.partial).then(compute).flatten())
     }
 }
 

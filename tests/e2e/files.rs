@@ -1,0 +1,119 @@
+//! A planner's way: a table in, a schedule and a chart out.
+
+use std::fs;
+use std::process::Command;
+
+use harness::{Cluster, nehive, run};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+const TABLE: &str = "Job;Saw;<b>Paint</b>\n=1+1;1,5;0,25\nOak desk;0,5;2\n";
+
+fn folder() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("shop.csv"), TABLE).unwrap();
+    folder
+}
+
+fn nehive_in(folder: &TempDir, arguments: &str) -> Command {
+    let mut command = nehive(arguments);
+    command.current_dir(folder);
+    command
+}
+
+fn content(folder: &TempDir, file: &str) -> String {
+    fs::read_to_string(folder.path().join(file)).unwrap()
+}
+
+#[test]
+fn names_and_decimals_reach_every_output_as_text() {
+    let folder = folder();
+    let solved = run(&mut nehive_in(
+        &folder,
+        "solve shop.csv --schedule plan.csv --gantt plan.svg --format json",
+    ));
+    let result = &solved.says(0, "2 jobs, 2 machines").json()[0];
+    assert_eq!(result["sequence_names"], json!(["Oak desk", "=1+1"]));
+    let figures = ["makespan", "lower_bound", "input_makespan", "gain_over_input_pct", "optimal"];
+    assert_eq!(figures.map(|key| result[key].to_string()), ["2.75", "2.75", "4", "31.25", "true"]);
+    assert!(
+        content(&folder, "plan.csv")
+            .ends_with("shop,2,'=1+1,Saw,0.5,2,false\nshop,2,'=1+1,<b>Paint</b>,2.5,2.75,true\n")
+    );
+    assert!(content(&folder, "plan.svg").contains("&lt;b&gt;Paint"));
+
+    run(&mut nehive_in(&folder, "solve shop.csv --schedule plan.json --gantt plan.html")).success();
+    assert_eq!(
+        serde_json::from_str::<Value>(&content(&folder, "plan.json")).unwrap()[3]["job"],
+        "=1+1"
+    );
+    assert!(!content(&folder, "plan.html").contains("<b>"));
+    run(&mut nehive_in(&folder, "solve shop.csv --schedule plan.xlsx")).success();
+    let mut workbook: calamine::Xlsx<_> =
+        calamine::open_workbook(folder.path().join("plan.xlsx")).unwrap();
+    let sheet = calamine::Reader::worksheet_range(&mut workbook, "Schedule").unwrap();
+    assert_eq!((&sheet[(4, 2)], &sheet[(4, 5)]), (&"=1+1".into(), &2.75.into()));
+}
+
+#[test]
+fn a_campaign_keeps_names_and_units() {
+    let (folder, cluster) = (folder(), Cluster::shared());
+    let _worker = cluster.worker();
+    run(cluster.command("submit shop.csv --name c --wait").current_dir(&folder)).success();
+    let row =
+        cluster.sql("select makespan, sequence_names, machine_names from nehive.best_results");
+    assert_eq!(row, r#"2.75|{"Oak desk",=1+1}|{Saw,<b>Paint</b>}"#);
+    run(cluster.command("results c --schedule remote.csv").current_dir(&folder)).success();
+    run(&mut nehive_in(&folder, "solve shop.csv --schedule local.csv")).success();
+    assert_eq!(content(&folder, "remote.csv"), content(&folder, "local.csv"));
+}
+
+#[test]
+fn a_failed_write_spares_the_old_file_and_the_result_is_printed() {
+    let folder = folder();
+    fs::write(folder.path().join("plan.csv"), "old").unwrap();
+    // The limit stops a file at a few kilobytes, as a full disk would.
+    let limited =
+        "trap '' XFSZ; ulimit -f 8; exec \"$0\" solve ta051 --method neh --schedule plan.csv";
+    let solved = run(Command::new("sh")
+        .args(["-c", limited])
+        .arg(nehive("").get_program())
+        .current_dir(&folder));
+    assert!(solved.says(1, "cannot write plan.csv").stdout.contains("4082"));
+    assert_eq!(
+        (content(&folder, "plan.csv"), fs::read_dir(&folder).unwrap().count()),
+        ("old".into(), 2)
+    );
+    run(&mut nehive_in(&folder, "solve shop.csv --schedule shop.csv")).says(2, "input file");
+}
+
+#[test]
+fn check_takes_numbers_or_names_and_says_what_is_wrong() {
+    let folder = folder();
+    let check = |sequence: &str| {
+        run(nehive_in(&folder, "check shop.csv --format json --sequence").arg(sequence))
+    };
+    for sequence in ["2 1", "[2, 1]", "Oak desk, =1+1"] {
+        assert_eq!(check(sequence).success().json()[0]["makespan"], 2.75);
+    }
+    check("1 1").says(2, r#"job "=1+1" is repeated; job "Oak desk" is missing"#);
+    check("0 1").says(2, "count from 1");
+    check("1 2 3").says(2, "no job 3");
+}
+
+#[test]
+fn instances_come_from_folders_picks_and_standard_input_with_bounds() {
+    let folder = folder();
+    fs::write(folder.path().join("two.txt"), "instance a\n2 1\n0 3\n0 4\ninstance b\n1 1\n0 9\n")
+        .unwrap();
+    fs::write(folder.path().join(".bounds"), "instance,best_known\nshop,2.5\n").unwrap();
+    let mut solve =
+        nehive_in(&folder, "solve . two.txt#b two.txt#1 - --bounds .bounds --format json");
+    let results =
+        run(solve.stdin(fs::File::open(folder.path().join("shop.csv")).unwrap())).success().json();
+    let names: Vec<_> =
+        results.as_array().unwrap().iter().map(|result| &result["instance"]).collect();
+    assert_eq!(names, ["shop", "two#a", "two#b", "two#b", "two#a", "stdin"]);
+    assert_eq!(results[0]["deviation_pct"], 10.0);
+    run(&mut nehive_in(&folder, "ties two.txt#c")).says(2, "pick one of a, b");
+}
