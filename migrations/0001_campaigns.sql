@@ -52,6 +52,8 @@ create table nehive.entries (
     makespan      bigint,
     order_index   numeric,
     sequence      integer[],
+    optimal       boolean not null default false,
+    neh_makespan  bigint,
     finished_at   timestamptz,
     unique (campaign_id, position)
 );
@@ -99,6 +101,14 @@ create table nehive.tallies (
     primary key (entry_id, makespan)
 ) with (fillfactor = 50);
 
+create table nehive.improvements (
+    entry_id    bigint not null references nehive.entries on delete cascade,
+    makespan    bigint not null,
+    cpu_seconds double precision not null,
+    found_at    timestamptz not null default clock_timestamp(),
+    primary key (entry_id, makespan)
+);
+
 create table nehive.heartbeats (
     worker_id         uuid primary key,
     name              text not null,
@@ -132,15 +142,17 @@ end $$;
 -- Counts a slice's outcome, unless some worker already has. Returns whether it did.
 create function nehive.finish_slice(
     slice bigint, worker text, seconds double precision, tried numeric,
-    best bigint, best_index numeric, best_sequence integer[], makespans bigint[], counts bigint[]
+    best bigint, best_index numeric, best_sequence integer[], makespans bigint[], counts bigint[],
+    proven boolean, neh bigint
 ) returns boolean
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
     entry record;
     finished nehive.slices;
+    spared bigint := 0;
 begin
     -- The entry is locked before the slice, here as in a delete, so the two cannot deadlock.
-    select e.id, e.makespan, e.order_index into entry from nehive.entries e
+    select e.id, e.makespan, e.cpu_seconds into entry from nehive.entries e
     where e.id = (select entry_id from nehive.slices where id = slice) for no key update;
     delete from nehive.slices where id = slice returning * into finished;
     if not found then
@@ -152,12 +164,22 @@ begin
     values (slice, entry.id, finished.range_start, finished.range_end, tried, best, best_index, worker, seconds);
     insert into nehive.tallies as t select entry.id, * from unnest(makespans, counts)
     on conflict (entry_id, makespan) do update set orders = t.orders + excluded.orders;
+    if proven then
+        delete from nehive.slices where entry_id = entry.id;
+        get diagnostics spared = row_count;
+    end if;
     update nehive.entries
     set slices_done = slices_done + 1,
+        slices_total = slices_total - spared,
+        optimal = proven,
+        neh_makespan = coalesce(neh_makespan, neh),
         orders_tried = orders_tried + tried,
         cpu_seconds = cpu_seconds + seconds,
-        finished_at = case when slices_done + 1 = slices_total then now() end
+        finished_at = case when slices_done + 1 = slices_total - spared then now() end
     where id = entry.id;
+    if best < coalesce(entry.makespan, best + 1) then
+        insert into nehive.improvements values (entry.id, best, entry.cpu_seconds + seconds);
+    end if;
     if best <= coalesce(entry.makespan, best) then
         -- The order of flowshop::Solution, so that the answer is that of a local search.
         update nehive.entries set makespan = best, order_index = best_index, sequence = best_sequence
@@ -212,6 +234,7 @@ select c.name as campaign, e.name as instance, i.jobs, i.machines, c.method,
        round(100.0 * (e.makespan - e.best_known) / nullif(e.best_known, 0), 2) as deviation_pct,
        e.order_index, e.sequence, e.orders_tried,
        trim_scale(e.lower_bound * e.unit) as lower_bound,
+       e.optimal or e.makespan = e.lower_bound as optimal,
        case when e.job_names is not null and e.sequence is not null then
            array(select e.job_names[job] from unnest(e.sequence) with ordinality s(job, place) order by place)
        end as sequence_names,
@@ -237,6 +260,8 @@ join nehive.entries e on e.id = r.entry_id
 join nehive.campaigns c on c.id = e.campaign_id;
 comment on view nehive.slice_results is 'One row per finished slice.';
 comment on column nehive.slice_results.index_end is 'The first index after the slice.';
+comment on column nehive.slice_results.index_start is
+    'An order index. exact and guided number tie orders lexicographically; ig, beam and auto count their budget.';
 
 create view nehive.campaign_progress as
 select c.name as campaign,
@@ -271,6 +296,14 @@ from nehive.tallies t
 join nehive.entries e on e.id = t.entry_id
 join nehive.campaigns c on c.id = e.campaign_id;
 comment on view nehive.makespan_counts is 'How many tried tie orders ended at each makespan.';
+
+create view nehive.best_over_time as
+select c.name as campaign, e.name as instance, trim_scale(i.makespan * e.unit) as makespan, i.found_at, i.cpu_seconds
+from nehive.improvements i
+join nehive.entries e on e.id = i.entry_id
+join nehive.campaigns c on c.id = e.campaign_id;
+comment on view nehive.best_over_time is 'One row each time that an instance''s best makespan fell.';
+comment on column nehive.best_over_time.cpu_seconds is 'Spent on the instance until then; 0 for the result that it started from.';
 
 create view nehive.records as
 select distinct on (b.instance_hash)

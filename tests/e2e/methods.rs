@@ -64,3 +64,59 @@ fn paper_matches_where_the_docs_say_it_does() {
         .filter(|figure| !["NEH-SS2(3)", "skew+ljp"].contains(&figure["column"].as_str().unwrap()));
     assert_eq!(comparable.filter(|figure| figure["published"] == figure["computed"]).count(), 48);
 }
+
+#[test]
+fn ig_and_beam_repeat_from_a_seed_on_any_threads_and_in_a_campaign() {
+    let cluster = Cluster::shared();
+    let _processes = [cluster.serve(), cluster.worker()];
+    for (name, search) in [
+        ("a", "ta051 --method ig --iterations 4000 --seed 2"),
+        ("b", "ta081 --method beam --width 600"),
+    ] {
+        cluster.run(&format!("submit {search} --name {name}")).success();
+        cluster.assert_equals_local(name, search);
+        let [one, three] =
+            [1, 3].map(|threads| json(&format!("solve {search} --threads {threads}"))[0].take());
+        assert_eq!(one["sequence"], three["sequence"]);
+        assert!(
+            one["gain_over_neh_pct"].as_f64() > Some(1.0) && one["orders_tried"].is_null(),
+            "{one}"
+        );
+    }
+}
+
+#[test]
+fn auto_stops_early_at_an_optimum_and_is_never_worse_than_neh() {
+    let easy = &json("solve ta001 --method auto --time 1h")[0];
+    assert_eq!((&easy["makespan"], &easy["optimal"]), (&1278.into(), &true.into()));
+    assert!(json("solve ta111 --method auto --time 1ms")[0]["makespan"].as_u64() <= Some(26670));
+    run(&mut nehive("solve ta001 --time 5s")).says(2, "only for --method ig or beam or auto");
+}
+
+#[test]
+fn a_timed_campaign_improves_an_earlier_one_in_rounds_and_outlives_a_worker() {
+    let cluster = Cluster::shared();
+    let [_coordinator, doomed] = [cluster.serve(), cluster.worker()];
+    cluster.run("submit ta001 ta051 --method neh --name first --wait").success();
+    cluster.run("submit --start-from first --method auto --time 6s --name second").success();
+    cluster
+        .wait_for_rows("nehive.slice_results where campaign = 'second' and instance = 'ta051'", 1);
+    drop(doomed);
+    let _worker = cluster.worker();
+    let results = cluster.json("wait second");
+    assert_eq!((&results[0]["makespan"], &results[0]["optimal"]), (&1278.into(), &true.into()));
+
+    let of_second = |columns: &str, view: &str, rest: &str| {
+        cluster.sql(&format!("select {columns} from nehive.{view} where campaign = 'second' and instance = 'ta051' {rest}"))
+    };
+    let rounds: Vec<u64> = of_second("makespan", "slice_results", "order by finished_at")
+        .lines()
+        .map(|line| line.parse().unwrap())
+        .collect();
+    assert!(rounds.len() == 3 && rounds.is_sorted_by(|a, b| a >= b), "{rounds:?}");
+    let history = of_second("makespan", "best_over_time", "order by found_at");
+    assert!(
+        history.starts_with("4082\n") && history.ends_with(&results[1]["makespan"].to_string()),
+        "{history}"
+    );
+}

@@ -48,5 +48,5 @@ pub use num_bigint::BigUint;
 pub use outcome::{Outcome, Solution, VerifyError};
 pub use plan::{Plan, Slice, Slicing, estimate, plan};
 pub use run::{Context, run};
-pub use search::{Method, Orders, Search, SearchError};
+pub use search::{Budget, Method, Orders, Search, SearchError};
 pub use ties::{OrderIndex, TieSpace};

@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
 use crate::plan::plan_in;
-use crate::{Context, Instance, Outcome, Plan, Search, SearchError, Slicing, Solution, run};
+use crate::{
+    Context, Instance, Outcome, Plan, Search, SearchError, Slicing, Solution, methods, run,
+};
 
 /// Short enough for threads to end together and for progress to look smooth.
 const SLICE_SECONDS: f64 = 0.05;
@@ -18,15 +20,25 @@ pub fn solve(instance: &Instance, search: &Search) -> Result<Solution, SearchErr
     Ok(outcome.best.expect("a search that is not stopped finds a solution"))
 }
 
-/// Runs a whole search. After each slice, `on_progress` gets the share done and the outcome so far.
+/// Runs a whole search. `on_progress` gets the share done and the least makespan so far.
 ///
 /// The outcome leaves out [`Outcome::makespan_counts`], which can grow with the number of orders.
 pub fn solve_with(
     instance: &Instance,
     search: &Search,
     context: &Context<'_>,
-    on_progress: &(dyn Fn(f64, &Outcome) + Sync),
+    on_progress: &(dyn Fn(f64, Option<u64>) + Sync),
 ) -> Result<Outcome, SearchError> {
+    if methods::strategy(instance, search)?.shares_threads_itself() {
+        let whole = plan_in(instance, search, Slicing::Seconds(f64::INFINITY), context)?.slice(0);
+        let on_progress = |share, best: &Solution| on_progress(share, Some(best.makespan));
+        return run(
+            instance,
+            search,
+            &whole.ok_or(SearchError::ForeignSlice)?,
+            &Context { on_progress: &on_progress, ..*context },
+        );
+    }
     let plan = plan_for_threads(instance, search, context)?;
     // Where slices are fewer than threads, each gets several.
     let crews = plan.slices().min(context.threads.max(1) as u64) as usize;
@@ -45,7 +57,10 @@ pub fn solve_with(
                 break;
             }
             *done += 1;
-            on_progress(*done as f64 / plan.slices() as f64, merged);
+            on_progress(
+                *done as f64 / plan.slices() as f64,
+                merged.best.as_ref().map(|best| best.makespan),
+            );
         }
         Ok(())
     };

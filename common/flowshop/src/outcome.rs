@@ -59,6 +59,8 @@ pub struct Outcome {
     pub makespan_counts: BTreeMap<u64, u64>,
     /// Plain NEH's makespan, if the search came by it.
     pub neh_makespan: Option<u64>,
+    /// No sequence is better: the search met a lower bound, or saw everything.
+    pub optimal: bool,
     /// The search was stopped before its end.
     pub partial: bool,
     /// The widest lanes that ran, in bits, if the vector kernel did.
@@ -76,6 +78,7 @@ impl Outcome {
             *self.makespan_counts.entry(makespan).or_default() += orders;
         }
         self.neh_makespan = self.neh_makespan.or(other.neh_makespan);
+        self.optimal |= other.optimal;
         self.partial |= other.partial;
         self.lane_bits = self.lane_bits.max(other.lane_bits);
     }

@@ -1,6 +1,7 @@
 //! The methods as plainly as they can be written, and the property tests that hold the kernel to them.
 
 use std::cell::Cell;
+use std::time::Duration;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -9,8 +10,8 @@ use strum::VariantNames;
 
 use crate::random::Random;
 use crate::{
-    Context, Instance, InstructionSet, JobId, Method, OrderIndex, Orders, Outcome, Priority,
-    Search, Slicing, Solution, TieBreak, TieSpace, plan, run, solve,
+    Budget, Context, Instance, InstructionSet, JobId, Method, OrderIndex, Orders, Outcome,
+    Priority, Search, Slicing, Solution, TieBreak, TieSpace, plan, run, solve,
 };
 
 thread_local! {
@@ -185,6 +186,35 @@ proptest! {
         on_every_path(|context| {
             assert_eq!(run_all(&instance, &search, Slicing::Orders(1), context).best.as_ref(), Some(&best));
         });
+    }
+
+    #[test]
+    fn auto_and_a_wide_beam_prove_the_true_optimum(instance in instances(6), reverse: bool) {
+        // Beyond this, the beam's floats are no longer exact, and it proves nothing.
+        prop_assume!(instance.lower_bound() < 1 << 20);
+        let extend = |all: Vec<Vec<JobId>>, job| {
+            all.iter().flat_map(|old| (0..=old.len()).map(move |at| [&old[..at], &[job], &old[at..]].concat())).collect()
+        };
+        let optimum = instance.job_ids().fold(vec![vec![]], extend).iter().map(|all| instance.partial_makespan(all)).min();
+        for method in [Method::Beam { budget: Budget::Work(1024) }, Method::Auto { time: Duration::from_secs(600) }] {
+            let search = Search { reverse, ..Search::new(method) };
+            let outcome = run_all(&instance, &search, Slicing::Seconds(f64::INFINITY), &Context::default());
+            assert_eq!((outcome.best.map(|best| best.makespan), outcome.optimal), (optimum, true));
+        }
+    }
+
+    #[test]
+    fn a_work_budget_repeats_on_every_path(instance in instances(20), work in 1..40u64, seed: u64) {
+        let neh = solve(&instance, &Search::new(Method::NEH)).unwrap();
+        for method in [Method::Ig { budget: Budget::Work(work) }, Method::Beam { budget: Budget::Work(work) }] {
+            let search = Search::new(method).with_seed(seed);
+            let best = solve(&instance, &search).unwrap();
+            best.verify(&instance).unwrap();
+            assert!(best.makespan <= neh.makespan);
+            on_every_path(|context| {
+                assert_eq!(run_all(&instance, &search, Slicing::Seconds(1.0), context).best.as_ref(), Some(&best));
+            });
+        }
     }
 
     #[test]

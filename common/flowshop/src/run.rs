@@ -15,6 +15,8 @@ pub struct Context<'a> {
     /// Asked often, from any of the threads. Once it says yes, the outcome so far is returned,
     /// marked as partial.
     pub should_stop: &'a (dyn Fn() -> bool + Sync),
+    /// Gets the share done and the best so far, from within a long slice.
+    pub(crate) on_progress: &'a (dyn Fn(f64, &Solution) + Sync),
 }
 
 impl Default for Context<'_> {
@@ -25,6 +27,7 @@ impl Default for Context<'_> {
             instruction_set: InstructionSet::best(),
             incumbent: None,
             should_stop: &|| false,
+            on_progress: &|_, _| (),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What to search for: the settings that, with an instance, fix the answer.
 
 use std::borrow::Cow;
+use std::time::Duration;
 
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
@@ -76,6 +77,21 @@ pub enum Method {
         /// How many beams search as many parts of the tie space.
         beams: u64,
     },
+    /// Iterated greedy, from a good tie order.
+    Ig {
+        /// Its work is a number of iterations.
+        budget: Budget,
+    },
+    /// Iterative bidirectional beam search.
+    Beam {
+        /// Its work is the last width.
+        budget: Budget,
+    },
+    /// The mix of `Beam` and `Ig` that suits the instance's shape.
+    Auto {
+        /// When to stop, unless the result is proven optimal before.
+        time: Duration,
+    },
 }
 
 impl Method {
@@ -90,6 +106,21 @@ impl Method {
     pub fn name(&self) -> &'static str {
         self.into()
     }
+
+    /// Whether the method tries tie orders. The others improve a sequence freely.
+    pub fn searches_ties(&self) -> bool {
+        !matches!(self, Self::Ig { .. } | Self::Beam { .. } | Self::Auto { .. })
+    }
+}
+
+/// When an open-ended method stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Budget {
+    /// After this time: elapsed in [`solve`](crate::solve), and the sum over the slices of a plan.
+    Time(Duration),
+    /// After this much work. The result then repeats exactly from the seed.
+    Work(u64),
 }
 
 /// Which tie orders to try.
@@ -136,6 +167,9 @@ pub enum SearchError {
     /// An order index was given with a priority other than the total.
     #[error("order indexes number the ties of the total priority only")]
     NoTieOrders,
+    /// [`Slicing::Orders`](crate::Slicing) was given with a time.
+    #[error("this method tries no tie orders to count slices in")]
+    NoOrdersToSlice,
     /// The slice comes from the plan of another instance or search.
     #[error("the slice is no part of this search")]
     ForeignSlice,

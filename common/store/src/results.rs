@@ -45,6 +45,8 @@ struct EntryRow {
     cpu_seconds: f64,
     slices_total: i64,
     slices_done: i64,
+    optimal: bool,
+    neh_makespan: Option<i64>,
 }
 
 impl EntryRow {
@@ -52,6 +54,8 @@ impl EntryRow {
         let mut outcome = Outcome::default();
         outcome.best = self.best.into_solution()?;
         outcome.orders_tried = big(&self.orders_tried)?;
+        outcome.optimal = self.optimal;
+        outcome.neh_makespan = self.neh_makespan.map(|makespan| makespan as u64);
         outcome.partial = self.slices_done < self.slices_total;
         Ok(Entry {
             position: self.position as u32,
@@ -74,7 +78,7 @@ impl Store {
     pub async fn entries(&self, campaign: &Campaign) -> Result<Vec<Entry>> {
         let sql = "select position, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
                           makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
-                          slices_total, slices_done
+                          slices_total, slices_done, optimal, neh_makespan
                    from nehive.entries join nehive.instances using (hash)
                    where campaign_id = $1 order by position";
         let rows = self.rows::<EntryRow>(query(sql).bind(campaign.id)).await?;

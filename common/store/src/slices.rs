@@ -71,7 +71,7 @@ impl Store {
             .map(|(&makespan, &count)| (makespan as i64, count as i64))
             .unzip();
         let finish = query(
-            "select nehive.finish_slice($1, $2, $3, $4::numeric, $5, $6::numeric, $7, $8, $9)",
+            "select nehive.finish_slice($1, $2, $3, $4::numeric, $5, $6::numeric, $7, $8, $9, $10, $11)",
         )
         .bind(slice)
         .bind(worker.name())
@@ -81,7 +81,7 @@ impl Store {
         .bind(best.and_then(|best| best.order_index.as_ref()).map(ToString::to_string))
         .bind(best.map(|best| job_numbers(&best.sequence)))
         .bind(makespans)
-        .bind(counts);
+        .bind(counts).bind(outcome.optimal).bind(outcome.neh_makespan.map(|makespan| makespan as i64));
         self.row(finish).await.map(|(counted,)| counted)
     }
 

@@ -2,11 +2,12 @@
 
 use std::fmt::Write;
 
-use flowshop::{NamedInstance, Plan, Search};
+use flowshop::{NamedInstance, Plan, Search, Solution};
 use sqlx::types::Json;
 use sqlx::{Connection, PgConnection, query, query_scalar};
 use uuid::Uuid;
 
+use crate::values::job_numbers;
 use crate::{InstanceHash, Result, Store, StoreError};
 
 const COPY_CHUNK_BYTES: usize = 1 << 20;
@@ -17,6 +18,8 @@ pub struct Submission<'a> {
     pub search: &'a Search,
     pub weight: f64,
     pub entries: &'a [(NamedInstance, Plan)],
+    /// The solutions that the first entries start from.
+    pub starts: &'a [Option<Solution>],
 }
 
 impl Store {
@@ -51,6 +54,11 @@ async fn insert_campaign(
     let mut plans = Vec::new();
     for (position, (named, plan)) in (0..).zip(submission.entries) {
         plans.push((insert_entry(&mut transaction, id, position, named, plan).await?, plan));
+    }
+    for (&(entry, _), start) in plans.iter().zip(submission.starts) {
+        if let Some(start) = start {
+            set_start(&mut transaction, entry, start).await?;
+        }
     }
     let slices: u64 = plans.iter().map(|(_, plan)| plan.slices()).sum();
     copy_slices(&mut transaction, id, plans).await?;
@@ -108,6 +116,22 @@ async fn insert_entry(
     .bind(plan.core_seconds() / plan.slices() as f64)
     .fetch_one(connection)
     .await
+}
+
+async fn set_start(
+    connection: &mut PgConnection,
+    entry: i64,
+    start: &Solution,
+) -> sqlx::Result<()> {
+    let sql = "with noted as (insert into nehive.improvements (entry_id, makespan, cpu_seconds) values ($1, $2, 0))
+               update nehive.entries set makespan = $2, sequence = $3 where id = $1";
+    query(sql)
+        .bind(entry)
+        .bind(start.makespan as i64)
+        .bind(job_numbers(&start.sequence))
+        .execute(connection)
+        .await
+        .map(drop)
 }
 
 /// Slices are dispatched by id. Instances take turns, so that each has a result early, and so that

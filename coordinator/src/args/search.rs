@@ -1,8 +1,9 @@
 use std::str::FromStr;
+use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flowshop::{
-    Method, NamedInstance, OrderIndex, Orders, Priority, Search, SearchError, TieBreak,
+    Budget, Method, NamedInstance, OrderIndex, Orders, Priority, Search, SearchError, TieBreak,
 };
 
 use crate::failure::bad_input;
@@ -20,6 +21,12 @@ enum MethodName {
     Exact,
     /// A beam over tie orders
     Guided,
+    /// Iterated greedy, from a good tie order
+    Ig,
+    /// Iterative bidirectional beam search
+    Beam,
+    /// The best schedule in a given time: the mix of beam and ig that suits the instance
+    Auto,
 }
 
 #[derive(clap::Args)]
@@ -45,13 +52,21 @@ pub(crate) struct SearchArgs {
     #[arg(long, value_name = "INDEX", value_parser = parse_index)]
     order: Option<OrderIndex>,
 
-    /// guided: partial sequences to keep at each level [default: 1024]
+    /// guided, beam: partial sequences to keep at each level [default: 1024]
     #[arg(long, value_name = "W", value_parser = parse_count)]
     width: Option<u64>,
 
     /// guided: beams, each over its own range of tie orders [default: 1]
     #[arg(long, value_name = "B", value_parser = parse_count)]
     beams: Option<u64>,
+
+    /// ig, beam, auto: time per instance, such as 500ms or 2m; core time in a campaign [default for ig, auto: 5s]
+    #[arg(long, value_name = "DURATION", value_parser = parse_time, conflicts_with_all = ["iterations", "width"])]
+    time: Option<Duration>,
+
+    /// ig: iterations in place of a time, so that the result repeats from the seed
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    iterations: Option<u64>,
 
     /// neh: what to sort the jobs by [default: total]
     #[arg(long, value_parser = one_of::<Priority>())]
@@ -76,6 +91,8 @@ impl SearchArgs {
         self.check_flags()?;
         let orders = self.order.clone().map(Orders::One).or(self.orders.clone());
         let orders = orders.unwrap_or(Orders::Sample(1024));
+        let (time, width) =
+            (self.time.unwrap_or(Duration::from_secs(5)), self.width.unwrap_or(1024));
         let method = match self.method {
             Neh => Method::Neh {
                 priority: self.priority.unwrap_or_default(),
@@ -84,10 +101,11 @@ impl SearchArgs {
             },
             Ss1 => Method::Ss1 { orders },
             Ss2 => Method::Ss2 { orders, keep: self.keep.unwrap_or(3) },
+            Ig => Method::Ig { budget: self.iterations.map_or(Budget::Time(time), Budget::Work) },
+            Beam => Method::Beam { budget: self.time.map_or(Budget::Work(width), Budget::Time) },
+            Auto => Method::Auto { time },
             Exact => Method::Exact { force: self.force },
-            Guided => {
-                Method::Guided { width: self.width.unwrap_or(1024), beams: self.beams.unwrap_or(1) }
-            }
+            Guided => Method::Guided { width, beams: self.beams.unwrap_or(1) },
         };
         let mut search = Search::new(method).with_seed(self.seed);
         search.reverse = self.reverse;
@@ -101,12 +119,14 @@ impl SearchArgs {
         let amounts: [(_, _, &[_]); _] = [
             ("--orders", self.orders.is_some(), &[Ss1, Ss2]),
             ("--keep", self.keep.is_some(), &[Ss2]),
-            ("--width", self.width.is_some(), &[Guided]),
+            ("--width", self.width.is_some(), &[Guided, Beam]),
             ("--beams", self.beams.is_some(), &[Guided]),
             ("--force", self.force, &[Exact]),
         ];
         let requests: [(_, _, &[_]); _] = [
             ("--order", self.order.is_some(), &[Neh, Ss1, Ss2]),
+            ("--time", self.time.is_some(), &[Ig, Beam, Auto]),
+            ("--iterations", self.iterations.is_some(), &[Ig]),
             ("--priority", self.priority.is_some(), &[Neh]),
             ("--tie-break", self.tie_break.is_some(), &[Neh]),
         ];
@@ -142,6 +162,12 @@ where
     T: strum::VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
 {
     PossibleValuesParser::new(T::VARIANTS).try_map(|name| name.parse())
+}
+
+/// A duration; a bare number is seconds.
+fn parse_time(text: &str) -> Result<Duration, humantime::DurationError> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.map_or_else(|| humantime::parse_duration(text), Ok)
 }
 
 fn parse_orders(text: &str) -> Result<Orders, String> {

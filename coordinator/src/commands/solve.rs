@@ -3,9 +3,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::ensure;
-use flowshop::{
-    Context, InstructionSet, Method, NamedInstance, Outcome, Search, Solution, solve_with,
-};
+use flowshop::{Context, InstructionSet, Method, NamedInstance, Search, Solution, solve_with};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::args::{FileArgs, InstanceArgs, SearchArgs, refusal};
@@ -56,7 +54,9 @@ impl Args {
             flowshop::estimate(&named.instance, &search).map_err(|error| refusal(named, error))
         };
         let core_seconds = instances.iter().map(estimate).sum::<anyhow::Result<f64>>()?;
-        if core_seconds > LONG_SECONDS || matches!(search.method, Method::Exact { .. }) {
+        if search.method.searches_ties() && core_seconds > LONG_SECONDS
+            || matches!(search.method, Method::Exact { .. })
+        {
             output::note(format_args!(
                 "this should take one core about {}",
                 output::text::duration(core_seconds)
@@ -101,10 +101,11 @@ fn solve(
     progress: Progress,
 ) -> anyhow::Result<Finding> {
     let started = Instant::now();
-    let on_progress = |share, so_far: &Outcome| {
-        let best =
-            so_far.best.as_ref().map(|best| format!("best {}", named.unit.display(best.makespan)));
-        progress.update(share, best.unwrap_or_default());
+    let on_progress = |share, best: Option<u64>| {
+        progress.update(
+            share,
+            best.map(|best| format!("best {}", named.unit.display(best))).unwrap_or_default(),
+        );
     };
     let mut outcome = solve_with(&named.instance, search, context, &on_progress)
         .map_err(|error| refusal(&named, error))?;
@@ -120,7 +121,8 @@ fn kernel_path(finding: &Finding, context: &Context<'_>) -> String {
     let set = context.instruction_set;
     let path = match finding.outcome.lane_bits {
         Some(bits) => format!("{set} kernel, {} lanes of {bits} bits", set.lanes(bits)),
-        None => "scalar code".into(),
+        None if finding.search.method.searches_ties() => "scalar code".into(),
+        None => format!("{set} kernel, 16 lanes of floats"),
     };
     format!("{}: {path}, threads: {}", finding.named.name, context.threads)
 }

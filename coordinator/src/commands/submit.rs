@@ -1,19 +1,21 @@
-use flowshop::{NamedInstance, Plan, Search, Slicing};
+use flowshop::{NamedInstance, Plan, Search, Slicing, Solution};
 use queue::Broker;
 use service::{LogArgs, ServiceArgs};
 use store::{Store, Submission};
 use uuid::Uuid;
 
 use super::{status, wait};
-use crate::args::{InstanceArgs, SearchArgs, parse_count, refusal};
+use crate::args::{InstanceArgs, SearchArgs, open_store, parse_count, refusal};
 use crate::failure::bad_input;
-use crate::output::{Cell, Output, Record};
+use crate::output::{self, Cell, Output, Record};
+use crate::records::findings;
 
 const SLICE_SECONDS: f64 = 2.0;
 const MAX_SLICES: u64 = 2_000_000;
 const MAX_NAME_CHARS: usize = 200;
 
 #[derive(clap::Args)]
+#[command(mut_arg("instances", |arg| arg.required(false).required_unless_present("start_from")))]
 pub(crate) struct Args {
     /// The campaign's name, which must be new
     #[arg(long, required_unless_present = "dry_run", value_parser = parse_name)]
@@ -26,6 +28,10 @@ pub(crate) struct Args {
     /// The campaign's share of the workers, against other campaigns' weights
     #[arg(long, default_value_t = 1.0, value_parser = parse_weight)]
     weight: f64,
+
+    /// ig, beam, auto: improve this campaign's results; with no INSTANCE, on all its instances
+    #[arg(long, value_name = "CAMPAIGN")]
+    start_from: Option<String>,
 
     /// Wait for the end, dispatching if nothing else does, and print the results
     #[arg(long)]
@@ -55,7 +61,12 @@ impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         self.logs.init(tracing::Level::WARN);
         let search = self.search.search()?;
-        let entries = self.plan(self.instances.load()?, &search)?;
+        let mut instances = self.instances.load()?;
+        let starts = match &self.start_from {
+            Some(earlier) => self.starts(earlier, &search, &mut instances).await?,
+            None => Vec::new(),
+        };
+        let entries = self.plan(instances, &search)?;
         let (Some(name), false) = (&self.name, self.dry_run) else {
             return self.output.one(&estimate(&entries));
         };
@@ -67,7 +78,13 @@ impl Args {
             Broker::new(self.services.amqp_url()?)?.check().await?;
         }
         let id = store
-            .submit(&Submission { name, search: &search, weight: self.weight, entries: &entries })
+            .submit(&Submission {
+                name,
+                search: &search,
+                weight: self.weight,
+                entries: &entries,
+                starts: &starts,
+            })
             .await?;
         let campaign = store.find_campaign(&id.to_string()).await?;
         if self.wait {
@@ -75,6 +92,35 @@ impl Args {
         } else {
             status::report(&store, &campaign, self.output).await
         }
+    }
+
+    /// An earlier campaign's best for each instance, told by its times. With no instances, takes its.
+    async fn starts(
+        &self,
+        earlier: &str,
+        search: &Search,
+        instances: &mut Vec<NamedInstance>,
+    ) -> anyhow::Result<Vec<Option<Solution>>> {
+        if search.method.searches_ties() {
+            return Err(bad_input("--start-from is only for --method ig or beam or auto"));
+        }
+        let store = open_store(&self.services).await?;
+        let (found, _damaged) = findings(&store, &store.find_campaign(earlier).await?).await?;
+        if instances.is_empty() {
+            instances.extend(found.iter().map(|finding| finding.named.clone()));
+        }
+        let start = |named: &NamedInstance| {
+            let same = found.iter().filter(|finding| finding.named.instance == named.instance);
+            let best = same.filter_map(|finding| finding.outcome.best.clone()).min();
+            if best.is_none() {
+                output::note(format_args!(
+                    "{earlier} has no result for {}, which starts afresh",
+                    named.name
+                ));
+            }
+            best.map(|best| Solution { order_index: None, ..best })
+        };
+        Ok(instances.iter().map(start).collect())
     }
 
     fn plan(

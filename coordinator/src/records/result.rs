@@ -19,8 +19,10 @@ impl Finding {
         let best = outcome.best.as_ref();
         let makespan = best.map(|best| best.makespan);
         let tie_orders = TieSpace::new(&named.instance).size().clone();
-        let (lower_bound, as_given) =
-            (named.instance.lower_bound(), Solution::as_given(&named.instance).makespan);
+        let lower_bound =
+            makespan.filter(|_| outcome.optimal).unwrap_or_else(|| named.instance.lower_bound());
+        let as_given = Solution::as_given(&named.instance).makespan;
+        let orders_tried = search.method.searches_ties().then_some(&outcome.orders_tried);
         let neh = makespan.and_then(|_| self.neh_makespan());
         let above = |base: Option<u64>| {
             Cell::rounded(
@@ -54,11 +56,12 @@ impl Finding {
             .detail("gain_over_input_pct", gain(Some(as_given)))
             .data("unit", named.unit.clock.then_some("seconds"))
             .detail("tie_orders", Cell::count(Some(&tie_orders)))
-            .column("orders_tried", Cell::count(Some(&outcome.orders_tried)))
+            .column("orders_tried", Cell::count(orders_tried))
             .flag(
                 "exhaustive",
-                outcome.orders_tried == tie_orders
-                    && best.is_some_and(|best| best.order_index.is_some()),
+                orders_tried.map(|tried| {
+                    *tried == tie_orders && best.is_some_and(|best| best.order_index.is_some())
+                }),
             )
             .detail("order_index", best.and_then(|best| best.order_index.clone()).map(String::from))
             .data("seed", search.seed)

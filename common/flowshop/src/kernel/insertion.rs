@@ -101,6 +101,14 @@ impl<'a> Kernel<'a> {
         self.sequences.tied_positions(lane)
     }
 
+    /// Sets [`Self::positions`] to each lane's tie of this rank.
+    pub(crate) fn pick_ties(&mut self, ranks: &[u16; MAX_LANES]) {
+        self.sequences.pick_ties(
+            &std::array::from_fn(|lane| Branch::new(lane, ranks[lane].into())),
+            &mut self.found,
+        );
+    }
+
     /// Inserts the evaluated jobs at [`Self::positions`].
     pub(crate) fn insert(&mut self) {
         self.sequences.insert();
@@ -118,6 +126,7 @@ trait Sequences: Send {
     fn evaluate(&mut self, jobs: &[JobId], found: &mut Found) -> Result<(), Interrupt>;
     fn count_ties(&self, found: &mut Found);
     fn tied_positions(&self, lane: usize) -> Vec<u16>;
+    fn pick_ties(&mut self, branches: &[Branch; MAX_LANES], found: &mut Found);
     fn insert(&mut self);
     fn branch(&mut self, branches: &[Branch], found: &mut Found);
 }
@@ -212,6 +221,17 @@ impl<S: Simd, L: Lane> Sequences for Tiles<S, L> {
     fn tied_positions(&self, lane: usize) -> Vec<u16> {
         let by_position = self.makespans[..=self.length].iter().rev().zip(0..);
         by_position.filter(|(at, _)| at[lane] == self.least[lane]).map(|(_, at)| at).collect()
+    }
+
+    fn pick_ties(&mut self, branches: &[Branch; MAX_LANES], found: &mut Found) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (own_lanes, ranks) = self.branch_vectors(branches);
+                self.best_row = self.ranked_rows(own_lanes, ranks);
+                self.report_positions(found);
+            },
+        );
     }
 
     fn insert(&mut self) {

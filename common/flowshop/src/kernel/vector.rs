@@ -79,6 +79,10 @@ impl InstructionSet {
         self.bits / lane_bits
     }
 
+    pub(crate) fn level(self) -> Level {
+        self.level
+    }
+
     pub(crate) fn build<V: Vectorised>(self, lane_bits: u32, vectorised: V) -> V::Output {
         fearless_simd::dispatch!(self.level, simd => match lane_bits {
             16 => vectorised.build::<_, u16>(simd),

@@ -2,6 +2,7 @@
 
 mod exact;
 mod guided;
+mod improve;
 mod neh;
 mod samples;
 mod ss1;
@@ -10,13 +11,21 @@ mod tree;
 
 pub use neh::{Priority, TieBreak};
 
-use crate::{Context, Instance, Method, Outcome, Plan, Search, SearchError, Slice, Slicing};
+use self::improve::{Improve, Mix};
+use crate::{
+    Budget, Context, Instance, Method, Outcome, Plan, Search, SearchError, Slice, Slicing,
+};
 
 /// A method, set up for one instance.
 pub(crate) trait Strategy {
     fn plan(&self, slicing: Slicing, context: &Context<'_>) -> Result<Plan, SearchError>;
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError>;
+
+    /// Whether one machine does better with a single slice on all its threads.
+    fn shares_threads_itself(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) fn strategy<'a>(
@@ -33,6 +42,11 @@ pub(crate) fn strategy<'a>(
         Method::Exact { force } => Box::new(exact::Exact::new(instance, *force)),
         Method::Guided { width, beams } => {
             Box::new(guided::Guided::new(instance, *width, *beams, seed)?)
+        }
+        Method::Ig { budget } => Box::new(Improve::new(instance, Mix::Greedy, *budget, seed)?),
+        Method::Beam { budget } => Box::new(Improve::new(instance, Mix::Beam, *budget, seed)?),
+        Method::Auto { time } => {
+            Box::new(Improve::new(instance, Mix::Auto, Budget::Time(*time), seed)?)
         }
     })
 }

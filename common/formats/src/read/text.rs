@@ -136,8 +136,8 @@ fn split_fields(text: &str, delimiter: u8) -> Result<Grid> {
         }
         if is_alone && first.split_whitespace().all(|word| word.parse::<u64>().is_ok()) {
             grid.push_row(line, first.split_whitespace());
-        } else if let Some((label, time)) =
-            labelled_time(first).filter(|_| record.get(1).is_none_or(|next| looks_numeric(next.trim())))
+        } else if let Some((label, time)) = labelled_time(first)
+            .filter(|_| record.get(1).is_none_or(|next| looks_numeric(next.trim())))
         {
             grid.push_row(line, [label, time].into_iter().chain(record.iter().skip(1)));
         } else {

@@ -1,0 +1,162 @@
+//! Iterative bidirectional beam search (Libralesso et al. 2022).
+//!
+//! A node is a prefix and a suffix. It grows at the end that leaves fewer children under the
+//! incumbent, and each level keeps the children that a guide likes best.
+
+use super::Round;
+use crate::crew::Crew;
+pub(super) use crate::kernel::Guide;
+use crate::kernel::{Candidate, End, Ends, Pool, Shortlist};
+use crate::{Instance, JobId};
+
+/// What one search may allocate.
+const MEMORY_BYTES: usize = 1 << 30;
+/// Single precision holds whole numbers up to here. Beyond, the search works but proves nothing.
+const EXACT_LIMIT: u64 = 1 << 24;
+/// The fewest nodes that are worth a thread.
+const GRAIN: usize = 64;
+
+pub(super) fn max_width(instance: &Instance) -> usize {
+    let (trail, node) =
+        (size_of::<Step>() * instance.jobs(), 16 * instance.machines() + instance.jobs() / 8 + 100);
+    MEMORY_BYTES / (trail + 2 * node + 8 * size_of::<Candidate>())
+}
+
+/// Widths 1, 2, 4 and so on.
+pub(super) fn double_up_to(round: &mut Round<'_>, guide: Guide, limit: usize) {
+    let mut crew = Crew::new(round.context.threads, Shortlist::default);
+    for width in
+        std::iter::successors(Some(1), |&width| (width < limit).then(|| limit.min(2 * width)))
+    {
+        search(round, &mut crew, 0..round.instance.jobs(), guide, width);
+        round.report(width as f64 / limit as f64);
+    }
+}
+
+/// Searches until this share of the round's time has passed. Only a first round searches the whole
+/// sequence at growing widths, since another would repeat it. After that, beams search random
+/// stretches of the best sequence.
+pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
+    let (jobs, most) = (round.instance.jobs(), max_width(round.instance));
+    let mut crew = Crew::new(round.context.threads, Shortlist::default);
+    let guide = Guide::for_shape(round.instance);
+    let mut seconds_per_place = 1e-10 * (jobs * jobs * round.instance.machines()) as f64;
+    let mut width = 1;
+    while is_first && !round.is_over() {
+        let before = round.seconds_until(share);
+        if before < width as f64 * seconds_per_place {
+            break;
+        }
+        let placed = search(round, &mut crew, 0..jobs, guide, width);
+        let left = round.seconds_until(share);
+        // A search that died out early says too little of what the next will cost.
+        seconds_per_place = (before - left) / width as f64 / placed.max(0.5);
+        // The last width is made to fit, so that little time goes to a search that cannot end.
+        let affordable = ((0.9 * left / seconds_per_place) as usize).min(most);
+        match if affordable < 10 * width { affordable } else { 3 * width } {
+            wider if wider > width => width = wider,
+            _ => break,
+        }
+    }
+    while round.seconds_until(share) > 0.0 && !round.is_over() {
+        let length = (jobs / 4 + round.random.below(jobs - jobs / 4) + 1).min(jobs);
+        let start = round.random.below(jobs - length + 1);
+        let cost = seconds_per_place * (length * length) as f64 / (jobs * jobs) as f64;
+        let width = ((round.seconds_until(share) / 4.0 / cost) as usize).clamp(1, most);
+        let guide = if round.random.below(4) == 0 { guide.other() } else { guide };
+        search(round, &mut crew, start..start + length, guide, width);
+    }
+}
+
+/// How a node came from its parent.
+#[derive(Clone, Copy)]
+struct Step {
+    parent: u32,
+    job: JobId,
+    end: End,
+}
+
+/// Searches for a better arrangement of a stretch of the best sequence. Returns the share of the
+/// work that it did before it ended, died out or was stopped.
+fn search(
+    round: &mut Round<'_>,
+    crew: &mut Crew<Shortlist>,
+    stretch: std::ops::Range<usize>,
+    guide: Guide,
+    width: usize,
+) -> f64 {
+    let (instance, old) = (round.instance, round.best.sequence.clone());
+    let mut pool = Pool::new(instance, &old[stretch.clone()], round.context.instruction_set);
+    let mut nodes = vec![Ends::new(&pool, &old[..stretch.start], &old[stretch.end..])];
+    let (mut parents, mut trail) = (Vec::new(), Vec::<Vec<Step>>::new());
+    let (mut chosen, mut dropped_any) = (Vec::<Candidate>::new(), false);
+
+    for level in 0..stretch.len() {
+        let (placed, limit) =
+            (1.0 - (stretch.len() - level) as f32 / old.len() as f32, round.best.makespan as f32);
+        let done = 1.0 - (1.0 - level as f64 / stretch.len() as f64).powi(2);
+        let shortlists = crew.share(&mut nodes, GRAIN, |shortlist, first, nodes| {
+            shortlist.reset(width);
+            for (part, nodes) in
+                nodes.chunks_mut(GRAIN).enumerate().take_while(|_| !round.is_over())
+            {
+                let first = first + part * GRAIN;
+                for (node, candidate) in nodes.iter_mut().zip(chosen.iter().skip(first)) {
+                    node.become_child(&pool, &parents[candidate.parent as usize], candidate);
+                }
+                pool.expand(nodes, first, limit, guide, placed, shortlist);
+            }
+            shortlist.take()
+        });
+        if round.is_over() {
+            return done;
+        }
+        chosen = shortlists.concat();
+        dropped_any |= chosen.len() >= width;
+        Shortlist::keep_best(&mut chosen, width);
+        chosen.sort_unstable_by_key(|candidate| (candidate.parent, candidate.job));
+        if chosen.is_empty() {
+            prove(round, &stretch, dropped_any);
+            return done;
+        }
+        trail.push(
+            chosen
+                .iter()
+                .map(|&Candidate { parent, job, end, .. }| Step { parent, job, end })
+                .collect(),
+        );
+        pool.drop_placed_jobs(&mut nodes);
+        std::mem::swap(&mut nodes, &mut parents);
+        nodes.resize_with(chosen.len(), Ends::default);
+    }
+
+    // With every job placed, a candidate's bound is its makespan.
+    let best =
+        (0..chosen.len()).min_by(|&a, &b| chosen[a].bound.total_cmp(&chosen[b].bound)).unwrap_or(0);
+    round.offer([&old[..stretch.start], &retrace(&trail, best), &old[stretch.end..]].concat());
+    prove(round, &stretch, dropped_any);
+    1.0
+}
+
+/// A search of the whole sequence that dropped no node has seen everything.
+fn prove(round: &mut Round<'_>, stretch: &std::ops::Range<usize>, dropped_any: bool) {
+    if !dropped_any
+        && stretch.len() == round.instance.jobs()
+        && round.best.makespan < EXACT_LIMIT / 2
+    {
+        round.lower_bound = round.best.makespan;
+    }
+}
+
+fn retrace(trail: &[Vec<Step>], mut node: usize) -> Vec<JobId> {
+    let mut jobs = std::collections::VecDeque::new();
+    for level in trail.iter().rev() {
+        let Step { parent, job, end } = level[node];
+        match end {
+            End::Front => jobs.push_front(job),
+            End::Back => jobs.push_back(job),
+        }
+        node = parent as usize;
+    }
+    jobs.into()
+}
