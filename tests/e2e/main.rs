@@ -1,6 +1,8 @@
 //! Real binaries against real PostgreSQL and RabbitMQ.
 
 mod campaigns;
+mod dashboard;
+mod docs;
 mod faults;
 mod files;
 mod local_cluster;

@@ -71,7 +71,7 @@ impl<'a> Cluster<'a> {
 
     /// A coordinator.
     pub fn serve(&self) -> Process {
-        self.start("serve")
+        self.start("serve --listen 127.0.0.1:0")
     }
 
     /// A worker with one thread.

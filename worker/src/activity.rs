@@ -71,6 +71,12 @@ impl Activity {
         }
     }
 
+    /// How many are running, and how many are done.
+    pub(crate) fn slices(&self) -> (usize, u64) {
+        let state = self.state();
+        (state.held.len(), state.slices_done)
+    }
+
     pub(crate) fn idle_for(&self) -> Duration {
         let state = self.state();
         if state.held.is_empty() { state.last_busy.elapsed() } else { Duration::ZERO }

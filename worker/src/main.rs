@@ -4,11 +4,14 @@
 
 mod activity;
 mod instances;
+mod monitoring;
 mod self_test;
 mod slice;
 mod worker;
 
+use std::net::SocketAddr;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::Parser;
@@ -37,6 +40,10 @@ struct Args {
     /// Exit after this long with nothing to do, such as 5m
     #[arg(long, value_name = "DURATION", value_parser = humantime::parse_duration)]
     exit_when_idle: Option<Duration>,
+
+    /// Serve /metrics and /healthz here, such as 0.0.0.0:8643
+    #[arg(long, value_name = "ADDR")]
+    listen: Option<SocketAddr>,
 
     #[command(flatten)]
     services: ServiceArgs,
@@ -82,7 +89,13 @@ fn work(worker: Worker, args: &Args) -> anyhow::Result<()> {
         .max_blocking_threads(usize::from(service::MAX_THREADS) + 8)
         .enable_all()
         .build()?;
-    let ended = runtime.block_on(worker.run(args.exit_when_idle));
+    let ended = runtime.block_on(async {
+        let worker = Arc::new(worker);
+        if let Some(address) = args.listen {
+            monitoring::start(Arc::clone(&worker), address).await?;
+        }
+        worker.run(args.exit_when_idle).await
+    });
     // A thread that is stuck must not keep the process alive.
     runtime.shutdown_background();
     ended

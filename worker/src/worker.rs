@@ -56,19 +56,18 @@ impl Worker {
         self.database_answers.load(Relaxed) && self.subscribed.load(Relaxed)
     }
 
-    pub(crate) async fn run(self, idle_limit: Option<Duration>) -> anyhow::Result<()> {
-        let worker = Arc::new(self);
-        let WorkerIdentity { threads, instruction_set, .. } = &worker.identity;
-        info!(worker = worker.identity.name(), threads, instruction_set, "started");
+    pub(crate) async fn run(self: Arc<Self>, idle_limit: Option<Duration>) -> anyhow::Result<()> {
+        let WorkerIdentity { threads, instruction_set, .. } = &self.identity;
+        info!(worker = self.identity.name(), threads, instruction_set, "started");
         let termination = service::termination()?;
         let mut consumer = None;
         let ended = tokio::select! {
             () = termination => Ok(()),
-            ended = worker.until_idle(idle_limit) => ended,
-            error = worker.keep_beating() => Err(error.into()),
-            never = worker.keep_consuming(&mut consumer) => match never {},
+            ended = self.until_idle(idle_limit) => ended,
+            error = self.keep_beating() => Err(error.into()),
+            never = self.keep_consuming(&mut consumer) => match never {},
         };
-        if timeout(FAREWELL, worker.leave(consumer)).await.is_err() {
+        if timeout(FAREWELL, self.leave(consumer)).await.is_err() {
             warn!("left without a goodbye; the dispatcher takes back any slices");
         }
         info!("stopped");

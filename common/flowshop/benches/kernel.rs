@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use flowshop::{Context, Instance, InstructionSet, Method, Orders, Search, solve_with, taillard};
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 5;
 
 /// Scalar NEH with Taillard's acceleration.
 fn textbook(instance: &Instance) -> i32 {
@@ -75,7 +75,7 @@ fn seconds_per_order(
     context: &Context<'_>,
 ) -> f64 {
     let orders =
-        ((2e9 / cells(instance)) as u64).max(1).next_multiple_of(32 * context.threads as u64);
+        ((1e9 / cells(instance)) as u64).max(1).next_multiple_of(32 * context.threads as u64);
     let search = Search::new(method(Orders::Sample(orders)));
     let started = Instant::now();
     let outcome = solve_with(instance, &search, context, &|_, _| ()).unwrap();
@@ -117,9 +117,63 @@ fn against_the_textbook() {
     }
 }
 
+fn wide_lanes_and_threads() {
+    let (one, mut two) = (Context::default(), Context::default());
+    two.threads = 2;
+    for name in ["ta101", "ta111"] {
+        let instance = load(name);
+        let in_seconds =
+            Instance::new(20, instance.rows().flatten().map(|time| time * 60).collect()).unwrap();
+        let order = |instance, context| seconds_per_order(instance, ss1, context);
+        let wide = median(|| order(&instance, &one) / order(&in_seconds, &one));
+        let threads = median(|| order(&instance, &one) / order(&instance, &two));
+        println!(
+            "{name}: 32-bit lanes at {:.0}% of the 16-bit speed; two threads {threads:.2}x",
+            100.0 * wide
+        );
+    }
+}
+
+/// Times below 10 keep 5,000 jobs in 16-bit lanes too, so that only the size differs.
+fn growth() {
+    for (jobs, machines) in [(500, 20), (500, 40), (5000, 20), (5000, 40)] {
+        let times =
+            taillard::generate(jobs, machines, 1).rows().flatten().map(|time| time % 10).collect();
+        let instance = Instance::new(machines, times).unwrap();
+        let nanoseconds =
+            1e9 * seconds_per_order(&instance, ss1, &Context::default()) / cells(&instance);
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let peak =
+            status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
+        println!("{jobs}x{machines}: {nanoseconds:.3} ns a cell; peak memory so far {peak}");
+    }
+}
+
+fn guided() {
+    for name in ["ta101", "ta111"] {
+        let instance = load(name);
+        let seconds = |method| {
+            let started = Instant::now();
+            solve_with(&instance, &Search::new(method), &Context::default(), &|_, _| ()).unwrap();
+            started.elapsed().as_secs_f64()
+        };
+        let cost = median(|| {
+            seconds(Method::Guided { width: 1024, beams: 1 }) / seconds(ss1(Orders::Sample(1024)))
+        });
+        println!(
+            "{name}: guided at width 1,024 takes {cost:.1} times as long as ss1 on 1,024 orders"
+        );
+    }
+}
+
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
-    let sections: [(&str, fn()); _] = [("textbook", against_the_textbook)];
+    let sections: [(&str, fn()); _] = [
+        ("growth", growth),
+        ("textbook", against_the_textbook),
+        ("lanes", wide_lanes_and_threads),
+        ("guided", guided),
+    ];
     for (name, section) in sections {
         if wanted.as_ref().is_none_or(|wanted| wanted == name) {
             println!("\n{name}");

@@ -45,18 +45,26 @@ impl Random {
         }
     }
 
-    /// Fills `chosen` with a uniform `count`-subset of `0..total`, ascending: all if it has no more.
-    pub(crate) fn choose(&mut self, count: usize, total: usize, chosen: &mut Vec<usize>) {
-        chosen.clear();
-        if total <= count {
-            return chosen.extend(0..total);
+    /// A uniform subset of `0..total`, ascending, that fills `chosen`: all, if there are no more.
+    #[inline(always)]
+    pub(crate) fn choose<'c>(&mut self, total: usize, chosen: &'c mut [usize]) -> &'c [usize] {
+        if total <= chosen.len() {
+            chosen.iter_mut().zip(0..).for_each(|(chosen, number)| *chosen = number);
+            return &chosen[..total];
         }
-        // Floyd's algorithm.
-        for top in total - count..total {
+        // Floyd's algorithm, without branches: on random numbers they would be mispredicted.
+        for filled in 0..chosen.len() {
+            let top = total - chosen.len() + filled;
             let draw = self.below(top + 1);
-            chosen.push(if chosen.contains(&draw) { top } else { draw });
+            let is_taken =
+                chosen[..filled].iter().fold(false, |is_taken, &taken| is_taken | (taken == draw));
+            let mut next = std::hint::select_unpredictable(is_taken, top, draw);
+            for held in &mut chosen[..filled] {
+                (*held, next) = (next.min(*held), next.max(*held));
+            }
+            chosen[filled] = next;
         }
-        chosen.sort_unstable();
+        chosen
     }
 }
 
@@ -91,10 +99,8 @@ mod tests {
     fn every_subset_is_equally_likely() {
         let mut random = Random::keyed(2, []);
         let mut hits = std::collections::BTreeMap::new();
-        let mut chosen = Vec::new();
         for _ in 0..5000 {
-            random.choose(3, 5, &mut chosen);
-            *hits.entry(chosen.clone()).or_insert(0) += 1;
+            *hits.entry(random.choose(5, &mut [0; 3]).to_vec()).or_insert(0) += 1;
         }
         assert_eq!(hits.len(), 10);
         assert!(hits.values().all(|hits| (420..580).contains(hits)), "{hits:?}");

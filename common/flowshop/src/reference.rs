@@ -35,10 +35,10 @@ pub(crate) fn neh(instance: &Instance, order: &[JobId]) -> Vec<JobId> {
 }
 
 fn ss2(instance: &Instance, order: &[JobId], keep: usize, mut random: Random) -> Vec<JobId> {
-    let (mut kept, mut chosen) = (vec![vec![]], vec![]);
+    let (mut kept, mut chosen) = (vec![vec![]], vec![0; keep]);
     for &job in order {
         let candidates = best_insertions(instance, &kept, job);
-        random.choose(keep, candidates.len(), &mut chosen);
+        let chosen = random.choose(candidates.len(), &mut chosen);
         kept = chosen.iter().map(|&candidate| candidates[candidate].clone()).collect();
     }
     std::cmp::min_by_key(neh(instance, order), kept.remove(0), |s| instance.partial_makespan(s))

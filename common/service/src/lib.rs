@@ -1,10 +1,12 @@
-//! What both binaries need to run as services: addresses, logs, signals and retries.
+//! What both binaries need to run as services: addresses, logs, monitoring, signals and retries.
 
 mod logging;
+mod monitoring;
 mod retry;
 mod urls;
 
 pub use logging::LogArgs;
+pub use monitoring::{Metrics, health};
 pub use retry::{Backoff, retry_while};
 pub use urls::{ServiceArgs, UrlError};
 

@@ -85,6 +85,34 @@ impl Store {
         rows.into_iter().map(EntryRow::into_entry).collect()
     }
 
+    /// The CPU seconds and the makespan of each new best, oldest first.
+    pub async fn improvements(
+        &self,
+        campaign: &Campaign,
+        entry: &Entry,
+    ) -> Result<Vec<(f64, u64)>> {
+        let sql = "select i.cpu_seconds, i.makespan from nehive.improvements i join nehive.entries e on e.id = entry_id
+                   where campaign_id = $1 and position = $2 order by i.makespan desc";
+        let rows = self
+            .rows::<(f64, i64)>(query(sql).bind(campaign.id).bind(entry.position as i32))
+            .await?;
+        Ok(rows.into_iter().map(|(seconds, makespan)| (seconds, makespan as u64)).collect())
+    }
+
+    /// Each makespan, rising, with the number of orders that ended there.
+    pub async fn makespan_counts(
+        &self,
+        campaign: &Campaign,
+        entry: &Entry,
+    ) -> Result<Vec<(u64, u64)>> {
+        let sql = "select t.makespan, orders from nehive.tallies t join nehive.entries e on e.id = entry_id
+                   where campaign_id = $1 and position = $2 order by t.makespan";
+        let rows = self
+            .rows::<(i64, i64)>(query(sql).bind(campaign.id).bind(entry.position as i32))
+            .await?;
+        Ok(rows.into_iter().map(|(makespan, orders)| (makespan as u64, orders as u64)).collect())
+    }
+
     /// An entry's instance, as it was submitted.
     pub async fn named_instance(
         &self,

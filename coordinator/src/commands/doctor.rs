@@ -4,8 +4,8 @@ use queue::Broker;
 use service::ServiceArgs;
 use store::Store;
 
-use super::status::{NO_DISPATCHER, NO_WORKER};
 use crate::output::{Output, Record};
+use crate::records::{NO_DISPATCHER, NO_WORKER};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

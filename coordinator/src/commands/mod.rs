@@ -50,12 +50,14 @@ pub(crate) enum Command {
     Delete(delete::Args),
     /// List the live workers
     Workers(workers::Args),
-    /// Dispatch campaigns to workers
+    /// Dispatch campaigns to workers, and serve the dashboard
     Serve(serve::Args),
     /// Create or upgrade the database schema
     Migrate(migrate::Args),
     /// Say what is wrong with a set-up
     Doctor(doctor::Args),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 impl Command {
@@ -65,6 +67,7 @@ impl Command {
             Self::Ties(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Paper(args) => args.run(),
+            Self::Completions { shell } => completions(shell),
             Self::Submit(args) => block_on(args.run()),
             Self::List(args) => block_on(args.run()),
             Self::Status(args) => block_on(args.run()),
@@ -81,6 +84,17 @@ impl Command {
             Self::Migrate(args) => block_on(args.run()),
         }
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(
+        shell,
+        &mut <crate::Cli as clap::CommandFactory>::command(),
+        "nehive",
+        &mut script,
+    );
+    crate::output::print(&String::from_utf8(script)?)
 }
 
 fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {

@@ -1,11 +1,8 @@
-use store::{Campaign, Entry, State, Store, StoreError};
+use store::{Campaign, Entry, Store, StoreError};
 
 use crate::args::CampaignArgs;
 use crate::output::{self, Cell, Output, Record};
-use crate::records::campaign_record;
-
-pub(super) const NO_WORKER: &str = "no worker is alive: start one with `nehive-worker`";
-pub(super) const NO_DISPATCHER: &str = "no dispatcher is alive: start one with `nehive serve`";
+use crate::records::{campaign_record, obstacles};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -51,24 +48,6 @@ fn best_so_far(entry: &Entry) -> Record {
         .column("slices_done", entry.slices_done)
         .column("makespan", Cell::time(entry.unit, makespan))
         .column("deviation_pct", Cell::rounded(entry.deviation_pct(), 2))
-}
-
-/// What keeps a campaign from going on, with the command that helps.
-pub(super) async fn obstacles(
-    store: &Store,
-    campaign: &Campaign,
-) -> Result<Vec<String>, StoreError> {
-    let mut obstacles = Vec::new();
-    if campaign.state == State::Paused {
-        obstacles.push("the campaign is paused: `nehive resume` lets it go on");
-    }
-    if campaign.state == State::Running && !store.has_live_worker().await? {
-        obstacles.push(NO_WORKER);
-    }
-    if campaign.state == State::Running && !store.dispatcher_is_alive().await? {
-        obstacles.push(NO_DISPATCHER);
-    }
-    Ok(obstacles.into_iter().map(String::from).collect())
 }
 
 /// The reasons of the first few failed slices.

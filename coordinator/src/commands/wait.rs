@@ -9,7 +9,7 @@ use super::{results, status};
 use crate::args::CampaignArgs;
 use crate::dispatcher;
 use crate::output::{self, Output, Progress, text};
-use crate::records::findings;
+use crate::records::{findings, obstacles};
 
 const POLL: Duration = Duration::from_millis(100);
 /// How often to look at more than the counters. It also gives workers time to start.
@@ -130,7 +130,7 @@ impl Watch {
         self.time_left = pace
             .map(|pace| format!(", {} left", text::duration(pace.seconds_left)))
             .unwrap_or_default();
-        let obstacles = status::obstacles(&self.store, &self.campaign).await?;
+        let obstacles = obstacles(&self.store, &self.campaign).await?;
         for obstacle in obstacles.iter().filter(|obstacle| !self.said.contains(obstacle)) {
             self.progress.note(obstacle);
         }

@@ -1,9 +1,9 @@
 use service::ServiceArgs;
 use store::Worker;
 
-use super::status::NO_WORKER;
 use crate::args::open_store;
 use crate::output::{self, Cell, Output, Record};
+use crate::records::NO_WORKER;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

@@ -4,6 +4,8 @@
 //! kept sequence and then by position. An order's result is the first sequence kept at the end, or
 //! plain NEH's if that is as good.
 
+use std::hint::select_unpredictable;
+
 use num_traits::Zero;
 
 use super::Strategy;
@@ -83,7 +85,7 @@ impl<'a> Ss2<'a> {
         let mut kept = vec![1; batch.len()];
         let mut jobs = vec![JobId::at(0); lanes];
         let mut branches: Vec<_> = (0..lanes).map(|lane| Branch::new(lane, 0)).collect();
-        let mut chosen = Vec::new();
+        let mut chosen = vec![0; self.keep];
         let mut history = Vec::with_capacity(steps * lanes);
 
         kernel.clear();
@@ -93,15 +95,19 @@ impl<'a> Ss2<'a> {
             }
             kernel.evaluate(&jobs)?;
             kernel.count_ties();
-            for (order, (kept, random)) in kept.iter_mut().zip(&mut randoms).enumerate() {
-                let first = order * team;
-                let makespans = &kernel.makespans()[first..first + *kept];
-                let ties = &kernel.ties()[first..first + *kept];
-                *kept = 0;
-                choose(makespans, ties, self.keep, random, &mut chosen, |parent, rank| {
-                    branches[first + *kept] = Branch::new(first + parent, rank);
-                    *kept += 1;
-                });
+            // A list size that the compiler knows lets it unroll the choice.
+            match self.keep {
+                3 => {
+                    choose_branches(kernel, 4, &mut [0; 3], &mut kept, &mut randoms, &mut branches)
+                }
+                _ => choose_branches(
+                    kernel,
+                    team,
+                    &mut chosen,
+                    &mut kept,
+                    &mut randoms,
+                    &mut branches,
+                ),
             }
             kernel.branch(&branches);
             history
@@ -132,7 +138,7 @@ impl<'a> Ss2<'a> {
         let plain = NehRuns::new(kernel, batch)?;
         let mut randoms = self.randoms(batch);
         let mut lists: Vec<Vec<Vec<JobId>>> = vec![vec![vec![]]; batch.len()];
-        let mut chosen = Vec::new();
+        let mut chosen = vec![0; self.keep];
 
         for step in 0..self.instance.jobs() {
             let (sequences, jobs): (Vec<&[JobId]>, Vec<JobId>) = (lists.iter().zip(batch))
@@ -154,7 +160,7 @@ impl<'a> Ss2<'a> {
                 let parents = std::mem::take(list);
                 let own = first..first + parents.len();
                 let (makespans, ties) = (&makespans[own.clone()], &ties[own.clone()]);
-                choose(makespans, ties, self.keep, random, &mut chosen, |parent, rank| {
+                choose(makespans, ties, parents.len(), random, &mut chosen, |_, parent, rank| {
                     let mut child = parents[parent].clone();
                     child.insert(tied[first + parent][rank].into(), sample.order[step]);
                     list.push(child);
@@ -180,29 +186,57 @@ impl<'a> Ss2<'a> {
     }
 }
 
-/// Chooses up to `keep` candidates, given each kept sequence's least makespan and the number of
-/// positions that reach it. Each goes to `take` as a kept sequence and a rank among its ties.
-#[inline]
+/// Sets each team's branches, and how many sequences it now keeps.
+#[inline(always)]
+fn choose_branches(
+    kernel: &Kernel<'_>,
+    team: usize,
+    chosen: &mut [usize],
+    kept: &mut [usize],
+    randoms: &mut [Random],
+    branches: &mut [Branch],
+) {
+    let keep = chosen.len();
+    for (order, (kept, random)) in kept.iter_mut().zip(randoms).enumerate() {
+        let first = order * team;
+        let (makespans, ties) =
+            (&kernel.makespans()[first..][..keep], &kernel.ties()[first..][..keep]);
+        *kept = choose(makespans, ties, *kept, random, chosen, |child, parent, rank| {
+            branches[first + child] = Branch::new(first + parent, rank);
+        });
+    }
+}
+
+/// Chooses as many candidates as `chosen` has room for, among the insertions into the first `kept`
+/// sequences, given each one's least makespan and the number of positions that reach it. `take`
+/// gets a child's number, its parent, and its rank among that parent's ties. Returns how many.
+#[inline(always)]
 fn choose(
     makespans: &[u64],
     ties: &[u16],
-    keep: usize,
+    kept: usize,
     random: &mut Random,
-    chosen: &mut Vec<usize>,
-    mut take: impl FnMut(usize, usize),
-) {
-    let least = makespans.iter().copied().fold(u64::MAX, u64::min);
-    let candidates_of =
-        |parent: usize| usize::from(makespans[parent] == least) * usize::from(ties[parent]);
-    random.choose(keep, (0..makespans.len()).map(candidates_of).sum(), chosen);
-    let (mut parent, mut passed) = (0, 0);
-    for &candidate in chosen.iter() {
-        while candidate >= passed + candidates_of(parent) {
-            passed += candidates_of(parent);
-            parent += 1;
+    chosen: &mut [usize],
+    mut take: impl FnMut(usize, usize, usize),
+) -> usize {
+    let parents = || 0..makespans.len();
+    let makespan_of =
+        |parent: usize| select_unpredictable(parent < kept, makespans[parent], u64::MAX);
+    let least = parents().map(makespan_of).fold(u64::MAX, u64::min);
+    let candidates_of = |parent: usize| {
+        select_unpredictable(makespan_of(parent) == least, usize::from(ties[parent]), 0)
+    };
+    let chosen = random.choose(parents().map(candidates_of).sum(), chosen);
+    for (child, &candidate) in chosen.iter().enumerate() {
+        let (mut parent, mut passed, mut end) = (0, 0, 0);
+        for candidates in parents().map(candidates_of) {
+            end += candidates;
+            parent += usize::from(end <= candidate);
+            passed = select_unpredictable(end <= candidate, end, passed);
         }
-        take(parent, candidate - passed);
+        take(child, parent, candidate - passed);
     }
+    chosen.len()
 }
 
 /// The positions that built a lane's sequence, last first, from each step's parents and positions.

@@ -67,7 +67,7 @@ fn frame(height: f64, content: Markup) -> Markup {
 fn label(name: &str, length: usize) -> String {
     let clean = || {
         name.chars()
-            .map(|c| if c.is_control() || c >= '\u{fffe}' && c <= '\u{ffff}' { ' ' } else { c })
+            .map(|c| if c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
     };
     if clean().count() <= length {
         clean().collect()

@@ -11,7 +11,7 @@ use std::str::FromStr;
 
 pub use self::gantt::gantt;
 pub use self::schedule::Schedule;
-pub use self::tables::spreadsheet_text;
+pub use self::tables::{csv as schedule_csv, spreadsheet_text};
 
 type Rendered = Result<Vec<u8>, Box<dyn std::error::Error>>;
 type Render = fn(&[Schedule<'_>]) -> Rendered;

@@ -34,7 +34,7 @@ fn rows<'a>(schedule: &'a Schedule<'_>) -> impl Iterator<Item = [Value; 7]> + 'a
     })
 }
 
-pub(super) fn csv(schedules: &[Schedule<'_>]) -> Rendered {
+pub fn csv(schedules: &[Schedule<'_>]) -> Rendered {
     let mut writer = csv::Writer::from_writer(Vec::new());
     writer.write_record(HEADINGS)?;
     for row in schedules.iter().flat_map(rows) {

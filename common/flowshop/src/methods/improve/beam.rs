@@ -33,36 +33,34 @@ pub(super) fn double_up_to(round: &mut Round<'_>, guide: Guide, limit: usize) {
     }
 }
 
-/// Searches until this share of the round's time has passed. Only a first round searches the whole
-/// sequence at growing widths, since another would repeat it. After that, beams search random
-/// stretches of the best sequence.
-pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
+/// Searches for as long as this share of the round's time allows. A first round searches the whole
+/// sequence at widths 1, 2, 4 and so on, while the next should still end in time; another round would
+/// only repeat that. Then beams search random stretches of the best sequence, for `stretches` of the
+/// time that is left.
+pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64, stretches: f64) {
     let (jobs, most) = (round.instance.jobs(), max_width(round.instance));
     let mut crew = Crew::new(round.context.threads, Shortlist::default);
     let guide = Guide::for_shape(round.instance);
     let mut seconds_per_place = 1e-10 * (jobs * jobs * round.instance.machines()) as f64;
-    let mut width = 1;
-    while is_first && !round.is_over() {
+    for width in std::iter::successors(is_first.then_some(1), |width| Some(2 * width))
+        .take_while(|&width| width <= most)
+    {
         let before = round.seconds_until(share);
-        if before < width as f64 * seconds_per_place {
+        if round.is_over() || before < width as f64 * seconds_per_place {
             break;
         }
-        let placed = search(round, &mut crew, 0..jobs, guide, width);
-        let left = round.seconds_until(share);
+        let done = search(round, &mut crew, 0..jobs, guide, width);
         // A search that died out early says too little of what the next will cost.
-        seconds_per_place = (before - left) / width as f64 / placed.max(0.5);
-        // The last width is made to fit, so that little time goes to a search that cannot end.
-        let affordable = ((0.9 * left / seconds_per_place) as usize).min(most);
-        match if affordable < 10 * width { affordable } else { 3 * width } {
-            wider if wider > width => width = wider,
-            _ => break,
-        }
+        seconds_per_place = (before - round.seconds_until(share)) / width as f64 / done.max(0.5);
     }
-    while round.seconds_until(share) > 0.0 && !round.is_over() {
+    let spare = round.seconds_until(share).max(0.0) * (1.0 - stretches);
+    while let Some(left) =
+        Some(round.seconds_until(share) - spare).filter(|&left| left > 0.0 && !round.is_over())
+    {
         let length = (jobs / 4 + round.random.below(jobs - jobs / 4) + 1).min(jobs);
         let start = round.random.below(jobs - length + 1);
         let cost = seconds_per_place * (length * length) as f64 / (jobs * jobs) as f64;
-        let width = ((round.seconds_until(share) / 4.0 / cost) as usize).clamp(1, most);
+        let width = ((left / 4.0 / cost) as usize).clamp(1, most);
         let guide = if round.random.below(4) == 0 { guide.other() } else { guide };
         search(round, &mut crew, start..start + length, guide, width);
     }

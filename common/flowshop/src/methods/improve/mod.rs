@@ -88,9 +88,9 @@ impl Strategy for Improve<'_> {
             (Mix::Beam, Budget::Work(width)) => {
                 beam::double_up_to(&mut round, Guide::for_shape(self.instance), width as usize)
             }
-            (Mix::Beam, Budget::Time(_)) => beam::fill(&mut round, is_first, 1.0),
+            (Mix::Beam, Budget::Time(_)) => beam::fill(&mut round, is_first, 1.0, 1.0),
             (Mix::Auto, _) => {
-                beam::fill(&mut round, is_first, beam_share(self.instance, is_first));
+                beam::fill(&mut round, is_first, beam_share(self.instance, is_first), 0.5);
                 greedy::run(&mut round, u64::MAX);
             }
         }
@@ -102,13 +102,14 @@ impl Strategy for Improve<'_> {
     }
 }
 
-/// The part of a round that `auto` gives to the beam; ig takes the rest. Tuned on generated instances.
+/// The part of a round that `auto` lets the beam have; ig takes what it leaves.
+/// Tuned on generated instances.
 fn beam_share(instance: &Instance, is_first: bool) -> f64 {
     match instance.jobs() {
         ..=150 if is_first => 0.1,
         ..=150 => 0.0,
-        151..=250 => 0.45,
-        _ => 0.9,
+        151..=250 => 0.5,
+        _ => 1.0,
     }
 }
 

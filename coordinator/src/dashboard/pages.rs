@@ -1,0 +1,204 @@
+use axum::extract::{Path, State};
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
+use axum::response::IntoResponse;
+use formats::Schedule;
+use maud::{Markup, html};
+use store::{Campaign, Entry, FailedSlice, Pace, Store};
+
+use super::charts;
+use super::layout::{Page, Problem, figures, page, table};
+use crate::output::{text, to_csv};
+use crate::records::{Finding, findings, obstacles};
+
+const MAX_FAILURES: u32 = 100;
+/// Past this many operations a chart would weigh megabytes.
+const MAX_GANTT_OPERATIONS: usize = 50_000;
+
+pub(super) async fn campaigns(State(store): State<Store>) -> Page {
+    let (mut rows, mut notices) = (Vec::new(), Vec::new());
+    for campaign in store.campaigns().await?.into_iter().rev() {
+        let pace = store.pace(&campaign).await?;
+        if campaign.state == store::State::Running && notices.is_empty() {
+            notices = obstacles(&store, &campaign).await?;
+        }
+        rows.push(html! {
+            td { a href={ "/campaigns/" (campaign.id) } { (campaign.name) } }
+            td { span.state.(campaign.state) { (campaign.state) } }
+            td { (progress(campaign.slices_done as u64, campaign.slices_total as u64)) }
+            td { (pace.map(rate).unwrap_or_default()) }
+            td { (pace.map(|pace| text::duration(pace.seconds_left)).unwrap_or_default()) }
+            td { (campaign.search.method.name()) }
+            td { (campaign.instances) }
+        });
+    }
+    let headings = ["Campaign", "State", "Slices", "Rate", "Time left", "Method", "Instances"];
+    let if_empty = "No campaign yet. Start one with: nehive submit ta091-ta120 --name large";
+    Ok(page(
+        "Campaigns",
+        true,
+        html! { @for notice in notices { p.notice { (notice) } } (table(&headings, rows, if_empty)) },
+    ))
+}
+
+pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>) -> Page {
+    let campaign = store.find_campaign(&id).await?;
+    let pace = store.pace(&campaign).await?;
+    let row = |entry: &Entry| {
+        html! {
+            td { a href={ "/campaigns/" (campaign.id) "/instances/" (entry.position) } { (entry.name) } }
+            td { (makespan(entry).unwrap_or_default()) }
+            td { (deviation(entry).unwrap_or_default()) }
+            td { (entry.best_known.map(|best| entry.unit.display(best)).unwrap_or_default()) }
+            td { (entry.jobs) " × " (entry.machines) }
+            td { (progress(entry.slices_done, entry.slices_total)) }
+        }
+    };
+    let rows = store.entries(&campaign).await?.iter().map(row).collect();
+    let (notices, failed) = (
+        obstacles(&store, &campaign).await?,
+        store.failed_slices(Some(&campaign), MAX_FAILURES).await?,
+    );
+    let content = html! {
+        @for notice in notices { p.notice { (notice) } }
+        (figures(&[
+            ("State", Some(campaign.state.to_string())),
+            ("Method", Some(campaign.search.method.name().into())),
+            ("Slices", Some(format!("{} / {}", campaign.slices_done, campaign.slices_total))),
+            ("Rate", pace.map(rate)),
+            ("Time left", pace.map(|pace| text::duration(pace.seconds_left))),
+            ("CPU time", Some(text::duration(campaign.cpu_seconds))),
+        ]))
+        h2 { "Instances" a href={ "/campaigns/" (campaign.id) "/results.csv" } { "CSV" } }
+        (table(&["Instance", "Makespan", "Deviation", "Best known", "Size", "Slices"], rows, ""))
+        @if !failed.is_empty() { h2 { "Failed slices" } (failure_table(&failed)) }
+    };
+    Ok(page(
+        &campaign.name,
+        matches!(campaign.state, store::State::Running | store::State::Paused),
+        content,
+    ))
+}
+
+pub(super) async fn instance(
+    State(store): State<Store>,
+    Path((id, position)): Path<(String, u32)>,
+) -> Page {
+    let (campaign, entry) = find_entry(&store, &id, position).await?;
+    let named = store.named_instance(&campaign, &entry).await?;
+    let (history, counts) = (
+        store.improvements(&campaign, &entry).await?,
+        store.makespan_counts(&campaign, &entry).await?,
+    );
+    let schedule =
+        entry.outcome.best.as_ref().and_then(|best| Schedule::new(&named, &best.sequence).ok());
+    let (unit, neh) = (entry.unit, entry.outcome.neh_makespan);
+    let content = html! {
+        p { "In " a href={ "/campaigns/" (campaign.id) } { (campaign.name) } ": " (entry.jobs) " jobs on " (entry.machines) " machines." }
+        (figures(&[
+            ("Makespan", makespan(&entry)),
+            ("Deviation", deviation(&entry)),
+            ("Best known", entry.best_known.map(|best| unit.display(best))),
+            ("Plain NEH", neh.map(|neh| unit.display(neh))),
+            ("Lower bound", Some(unit.display(named.instance.lower_bound()))),
+            ("Slices", Some(format!("{} / {}", entry.slices_done, entry.slices_total))),
+        ]))
+        div.charts {
+            @if !history.is_empty() { section { h2 { "Best over time" } div.panel { (charts::history(&history, entry.cpu_seconds, unit)) } } }
+            @if !counts.is_empty() { section { h2 { "Makespans over tie orders" } div.panel { (charts::spread(&counts, neh, unit)) } } }
+        }
+        @if let Some(schedule) = &schedule {
+            h2 { "Schedule" a href={ "/campaigns/" (campaign.id) "/instances/" (position) "/schedule.csv" } { "CSV" } }
+            @if entry.jobs * entry.machines <= MAX_GANTT_OPERATIONS { div.panel.gantt { (formats::gantt(schedule)) } }
+            @else { p.empty { "Too large to draw here: use nehive results --gantt" } }
+        } @else { p.empty { "No slice has finished yet." } }
+    };
+    Ok(page(&entry.name, entry.outcome.partial && campaign.state == store::State::Running, content))
+}
+
+pub(super) async fn workers(State(store): State<Store>) -> Page {
+    let row = |worker: store::Worker| {
+        html! {
+            td { (worker.name) } td { (worker.threads) } td { (worker.instruction_set) }
+            td { (text::magnitude(&format!("{:.0}", worker.orders_per_second))) } td { (worker.slices_done) } td { (worker.last_seen) }
+        }
+    };
+    let headings =
+        ["Worker", "Threads", "Instruction set", "Orders a second", "Slices done", "Last seen"];
+    let rows = store.workers().await?.into_iter().map(row).collect();
+    Ok(page(
+        "Workers",
+        true,
+        table(&headings, rows, "No worker is alive. Start one with: nehive-worker"),
+    ))
+}
+
+pub(super) async fn failures(State(store): State<Store>) -> Page {
+    Ok(page("Failed slices", true, failure_table(&store.failed_slices(None, MAX_FAILURES).await?)))
+}
+
+pub(super) async fn results_csv(
+    State(store): State<Store>,
+    Path(id): Path<String>,
+) -> Result<impl IntoResponse, Problem> {
+    let (findings, _damaged) = findings(&store, &store.find_campaign(&id).await?).await?;
+    let records =
+        tokio::task::block_in_place(|| findings.iter().map(Finding::record).collect::<Vec<_>>());
+    Ok(download(
+        to_csv(&records).map_err(|error| Problem::Database(error.to_string()))?.into_bytes(),
+    ))
+}
+
+pub(super) async fn schedule_csv(
+    State(store): State<Store>,
+    Path((id, position)): Path<(String, u32)>,
+) -> Result<impl IntoResponse, Problem> {
+    let (campaign, entry) = find_entry(&store, &id, position).await?;
+    let named = store.named_instance(&campaign, &entry).await?;
+    let schedule = entry.outcome.best.and_then(|best| Schedule::new(&named, &best.sequence).ok());
+    schedule
+        .and_then(|schedule| formats::schedule_csv(&[schedule]).ok())
+        .map(download)
+        .ok_or(Problem::NotFound)
+}
+
+async fn find_entry(store: &Store, id: &str, position: u32) -> Result<(Campaign, Entry), Problem> {
+    let campaign = store.find_campaign(id).await?;
+    let entry = store.entries(&campaign).await?.into_iter().nth(position as usize);
+    Ok((campaign, entry.ok_or(Problem::NotFound)?))
+}
+
+fn download(csv: Vec<u8>) -> impl IntoResponse {
+    ([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, "attachment")], csv)
+}
+
+fn failure_table(failed: &[FailedSlice]) -> Markup {
+    let row = |slice: &FailedSlice| {
+        html! {
+            td { (slice.campaign) } td { (slice.instance) } td { (text::magnitude(&slice.index_start)) }
+            td { (slice.tries) } td.prose { (slice.reason) }
+        }
+    };
+    html! {
+        (table(&["Campaign", "Instance", "From index", "Tries", "Reason"], failed.iter().map(row).collect(), "No slice has failed."))
+        @if failed.len() == MAX_FAILURES as usize { p { "The view nehive.failed_slices has the rest." } }
+    }
+}
+
+fn progress(done: u64, total: u64) -> Markup {
+    html! { progress value=(done) max=(total) {} " " (done) " / " (total) }
+}
+
+fn rate(pace: Pace) -> String {
+    match pace.orders_per_second {
+        1.0.. => format!("{} orders/s", text::magnitude(&format!("{:.0}", pace.orders_per_second))),
+        _ => format!("{:.1} slices/s", pace.slices_per_second),
+    }
+}
+
+fn makespan(entry: &Entry) -> Option<String> {
+    entry.outcome.best.as_ref().map(|best| entry.unit.display(best.makespan))
+}
+
+fn deviation(entry: &Entry) -> Option<String> {
+    entry.deviation_pct().map(|percent| format!("{percent:.2}%"))
+}

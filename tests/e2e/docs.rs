@@ -1,0 +1,48 @@
+//! What the docs and the deployment files promise.
+
+use std::process::Command;
+
+use harness::{Cluster, nehive, repository, run};
+
+fn read(file: &str) -> String {
+    std::fs::read_to_string(repository().join(file)).unwrap()
+}
+
+#[test]
+fn every_query_of_the_cookbook_gives_rows() {
+    let cluster = Cluster::shared();
+    let _worker = cluster.worker();
+    cluster.run("submit ta036 ta051 --name large --wait").success();
+    cluster.run("submit ta036 ta051 --method neh --name baseline --wait").success();
+    let cookbook = read("docs/sql.md");
+    let queries = cookbook.split("```sql").skip(1).map(|block| block.split("```").next().unwrap());
+    assert_eq!(
+        queries.map(|query| cluster.sql(query).lines().count()).collect::<Vec<_>>(),
+        [2, 2, 2, 1, 3]
+    );
+}
+
+#[test]
+fn the_autoscalers_query_counts_unfinished_work() {
+    let (cluster, manifest) = (Cluster::shared(), read("deploy/kubernetes/keda.yaml"));
+    let query = manifest.lines().find_map(|line| line.trim().strip_prefix("query: ")).unwrap();
+    assert_eq!(cluster.sql(query), "0");
+    cluster.run("submit ta001-ta003 --name c").success();
+    assert_eq!(cluster.sql(query), "3");
+    cluster.run("pause c").success();
+    assert_eq!(cluster.sql(query), "0");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_default_threads_follow_cpu_affinity() {
+    let one_core =
+        r#"exec taskset -c "$(taskset -cp $$ | sed 's/.*[ ,-]//')" "$0" solve ta001 --verbose"#;
+    run(Command::new("sh").args(["-c", one_core]).arg(nehive("").get_program()))
+        .says(0, "threads: 1\n");
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(run(&mut nehive("completions bash")).success().stdout.contains("--tie-break"));
+}
