@@ -14,6 +14,8 @@ const CHARACTER: f64 = 7.0;
 const MAX_NAME: usize = 24;
 /// Past this many operations, only the critical ones get a tooltip.
 const MAX_TOOLTIPS: usize = 20_000;
+/// Up to this many jobs, each has its own label, and a colour unlike its neighbours'.
+const MAX_TOLD_APART: usize = 60;
 const COLOURS: [&str; 10] = [
     "#9ecae9", "#ffcf8a", "#a8dba0", "#d9b8e6", "#f5e384", "#8fd6d0", "#f6b8c8", "#c9c3b8",
     "#b5bdf2", "#d3e39a",
@@ -154,15 +156,15 @@ impl<'a> Chart<'a> {
         let width = ((self.x(operation.end) - x) * 100.0).round() / 100.0;
         let room = ((width - 2.0) / CHARACTER) as usize;
         // With many jobs, neighbours share a colour, so that bands show the flow.
-        let colour =
-            COLOURS[operation.position / named.instance.jobs().div_ceil(60) % COLOURS.len()];
+        let colour = COLOURS
+            [operation.position / named.instance.jobs().div_ceil(MAX_TOLD_APART) % COLOURS.len()];
         html! {
             rect x=(x) y=(y + 3.0) width=(width) height=(self.row - 6.0) fill=(colour) stroke=[(width > 4.0).then_some("#fff")] {
                 @if operation.critical || self.schedule.operations.len() <= MAX_TOOLTIPS {
                     title { (label(&name, 80)) ": " (named.unit.display(operation.start)) " to " (named.unit.display(operation.end)) }
                 }
             }
-            @if room >= name.chars().count().min(4) {
+            @if named.instance.jobs() <= MAX_TOLD_APART && room >= name.chars().count().min(4) {
                 text x=(x + width / 2.0) y=(y + self.row / 2.0 + 3.0) text-anchor="middle" pointer-events="none" { (label(&name, room)) }
             }
         }

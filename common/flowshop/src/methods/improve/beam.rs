@@ -35,9 +35,8 @@ pub(super) fn double_up_to(round: &mut Round<'_>, guide: Guide, limit: usize) {
 
 /// Searches for as long as this share of the round's time allows. A first round searches the whole
 /// sequence at widths 1, 2, 4 and so on, while the next should still end in time; another round would
-/// only repeat that. Then beams search random stretches of the best sequence, for `stretches` of the
-/// time that is left.
-pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64, stretches: f64) {
+/// only repeat that. Then beams search random stretches of the best sequence.
+pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
     let (jobs, most) = (round.instance.jobs(), max_width(round.instance));
     let mut crew = Crew::new(round.context.threads, Shortlist::default);
     let guide = Guide::for_shape(round.instance);
@@ -53,14 +52,11 @@ pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64, stretches:
         // A search that died out early says too little of what the next will cost.
         seconds_per_place = (before - round.seconds_until(share)) / width as f64 / done.max(0.5);
     }
-    let spare = round.seconds_until(share).max(0.0) * (1.0 - stretches);
-    while let Some(left) =
-        Some(round.seconds_until(share) - spare).filter(|&left| left > 0.0 && !round.is_over())
-    {
+    while round.seconds_until(share) > 0.0 && !round.is_over() {
         let length = (jobs / 4 + round.random.below(jobs - jobs / 4) + 1).min(jobs);
         let start = round.random.below(jobs - length + 1);
         let cost = seconds_per_place * (length * length) as f64 / (jobs * jobs) as f64;
-        let width = ((left / 4.0 / cost) as usize).clamp(1, most);
+        let width = ((round.seconds_until(share) / 4.0 / cost) as usize).clamp(1, most);
         let guide = if round.random.below(4) == 0 { guide.other() } else { guide };
         search(round, &mut crew, start..start + length, guide, width);
     }

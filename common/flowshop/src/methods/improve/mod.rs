@@ -88,9 +88,9 @@ impl Strategy for Improve<'_> {
             (Mix::Beam, Budget::Work(width)) => {
                 beam::double_up_to(&mut round, Guide::for_shape(self.instance), width as usize)
             }
-            (Mix::Beam, Budget::Time(_)) => beam::fill(&mut round, is_first, 1.0, 1.0),
+            (Mix::Beam, Budget::Time(_)) => beam::fill(&mut round, is_first, 1.0),
             (Mix::Auto, _) => {
-                beam::fill(&mut round, is_first, beam_share(self.instance, is_first), 0.5);
+                beam::fill(&mut round, is_first, beam_share(self.instance));
                 greedy::run(&mut round, u64::MAX);
             }
         }
@@ -102,15 +102,9 @@ impl Strategy for Improve<'_> {
     }
 }
 
-/// The part of a round that `auto` lets the beam have; ig takes what it leaves.
-/// Tuned on generated instances.
-fn beam_share(instance: &Instance, is_first: bool) -> f64 {
-    match instance.jobs() {
-        ..=150 if is_first => 0.1,
-        ..=150 => 0.0,
-        151..=250 => 0.5,
-        _ => 1.0,
-    }
+/// The part of a round that `auto` lets the beam have; ig takes the rest.
+fn beam_share(instance: &Instance) -> f64 {
+    if instance.jobs() <= 250 { 0.5 } else { 1.0 }
 }
 
 impl<'a> Improve<'a> {
