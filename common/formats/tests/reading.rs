@@ -194,7 +194,8 @@ fn what_is_wrong_is_refused_with_its_place_and_cause() {
 }
 
 #[test]
-fn small_workbooks_that_would_unfold_too_far_are_refused() {
+fn files_that_would_unfold_too_far_are_refused() {
+    assert!(refusal(format!("1,2{}", ",".repeat(16_000_000))).contains("16,000,000 cells"));
     assert!(refusal(zipped(&[("xl/sheet.xml", &vec![b' '; 65 << 20])])).contains("64 MiB"));
     let repeated = r#"<table:table-row table:number-rows-repeated="1000000"><table:table-cell
         table:number-columns-repeated="90" office:value-type="float" office:value="1"/></table:table-row>"#;

@@ -10,6 +10,8 @@ use super::number::{DecimalMark, looks_numeric};
 use super::{Fault, Found, Options, Result, read_grid, sized, table};
 
 const SAMPLE_LINES: usize = 200;
+/// An empty field takes a byte in the file, and dozens while it is parsed.
+const MAX_FIELDS: usize = 16_000_000;
 const MAX_GUESS_BYTES: usize = 1 << 18;
 
 /// The text with plain line ends, and its encoding if that had to be guessed.
@@ -113,6 +115,9 @@ fn labelled_time(cell: &str) -> Option<(&str, &str)> {
 }
 
 fn split_fields(text: &str, delimiter: u8) -> Result<Grid> {
+    if text.bytes().filter(|&byte| byte == delimiter).count() > MAX_FIELDS {
+        return Err(Fault::new("it is past the limit of 16,000,000 cells"));
+    }
     let mut grid = Grid::default();
     grid.usual_mark = if delimiter == b';' { DecimalMark::Comma } else { DecimalMark::Point };
     let mut reader = csv::ReaderBuilder::new()
