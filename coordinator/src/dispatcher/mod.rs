@@ -74,19 +74,19 @@ struct Term {
 }
 
 impl Term {
-    /// Fills the window. Returns whether any campaign had pending slices.
+    /// Fills the window. Returns whether it had to, so that long slices cost the database few queries.
     async fn top_up(&mut self) -> anyhow::Result<bool> {
         let contenders = self.store.contenders().await?;
         if contenders.is_empty() {
             return Ok(false);
         }
-        let backlog = self.store.backlog().await?;
-        for (campaign, count) in self.shares.allot(backlog, &contenders) {
+        let allotted = self.shares.allot(self.store.backlog().await?, &contenders);
+        for &(campaign, count) in &allotted {
             // Marked first: if publishing fails, the sweep finds them.
             let tasks = self.store.queue_slices(campaign, count).await?;
             self.publisher.publish(&tasks.into_iter().map(message).collect::<Vec<_>>()).await?;
         }
-        Ok(true)
+        Ok(!allotted.is_empty())
     }
 
     async fn sweep(&mut self) -> anyhow::Result<()> {
