@@ -7,12 +7,22 @@
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use harness::{Cluster, Postgres, Process, RabbitMq, nehive, nehive_worker, run};
+use harness::{Cluster, Postgres, Process, RabbitMq, http, nehive, nehive_worker, run};
 
 /// Slices that cost next to nothing to compute: one order of 100 jobs on 5 machines.
 const TINY: &str = "ta061 ta062 ta063 ta065 ta066 --method ss1 --slice-orders 1";
 
-fn seconds(work: impl FnOnce()) -> f64 {
+const PAGES: [&str; 7] = [
+    "/",
+    "/campaigns/c",
+    "/campaigns/c/instances/0",
+    "/campaigns/c/results.csv",
+    "/workers",
+    "/failures",
+    "/metrics",
+];
+
+fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
     let started = Instant::now();
     work();
     started.elapsed().as_secs_f64()
@@ -40,21 +50,55 @@ fn follow(cluster: &Cluster<'_>, mut sample: impl FnMut()) -> f64 {
     cluster.sql(span).parse().unwrap()
 }
 
+/// A run's seconds, and the share of two cores that went to searching.
+struct Timing {
+    elapsed: f64,
+    searching: f64,
+}
+
+/// Pairs of runs in alternating order. A shared machine's speed drifts by more than the gap between
+/// the two, so their shares of the cores, which do not drift, are compared too.
 fn default_slices(cluster: &Cluster<'_>) {
-    let estimate =
-        run(&mut nehive("solve ta111 --orders 8192 --threads 2 --format json")).success().json();
-    let orders = (8192.0 * 60.0 / estimate[0]["seconds"].as_f64().unwrap() / 10.0) as u64;
-    let search = format!("ta111-ta120 --orders {orders}");
-    let local =
-        seconds(|| drop(run(&mut nehive(&format!("solve {search} --threads 2"))).success()));
+    const PAIRS: usize = 5;
+    let trial = run(&mut nehive("solve ta111 --orders 8192 --threads 2 --format json"));
+    let trial_seconds = trial.success().json()[0]["seconds"].as_f64().unwrap();
+    let search = format!("ta111-ta120 --orders {:.0}", 8192.0 * 60.0 / trial_seconds / 10.0);
+    let (mut by_time, mut by_cores) = (Vec::new(), Vec::new());
+    for pair in 0..PAIRS {
+        let before = pair.is_multiple_of(2).then(|| time_solve(&search));
+        let campaign = time_campaign(cluster, &search);
+        let solve = before.unwrap_or_else(|| time_solve(&search));
+        for (name, Timing { elapsed, searching }) in [("solve", &solve), ("campaign", &campaign)] {
+            println!("{name}: {elapsed:.1} s, {:.1}% of it searching", 100.0 * searching);
+        }
+        by_time.push(100.0 * solve.elapsed / campaign.elapsed);
+        by_cores.push(100.0 * campaign.searching / solve.searching);
+    }
+    for (measure, mut percents) in [("time", by_time), ("share of the cores", by_cores)] {
+        percents.sort_by(f64::total_cmp);
+        println!("{search}, by {measure}: median {:.1}% of {percents:.1?}", percents[PAIRS / 2]);
+    }
+}
+
+fn time_solve(search: &str) -> Timing {
+    let before = cpu_seconds_of_ended_children();
+    let elapsed = seconds(|| run(&mut nehive(&format!("solve {search} --threads 2"))).success());
+    Timing { elapsed, searching: (cpu_seconds_of_ended_children() - before) / (2.0 * elapsed) }
+}
+
+fn time_campaign(cluster: &Cluster<'_>, search: &str) -> Timing {
     let _processes = (cluster.serve(), start_workers(cluster, 2, 1));
-    let campaign =
-        seconds(|| drop(cluster.run(&format!("submit {search} --name c --wait")).success()));
-    let slices = cluster.count("nehive.slice_results");
-    println!(
-        "{search}: solve {local:.1} s, campaign of {slices} slices {campaign:.1} s: {:.1}%",
-        100.0 * local / campaign
-    );
+    let elapsed = seconds(|| cluster.run(&format!("submit {search} --name c --wait")).success());
+    let searched = cluster.json("status c")["cpu_seconds"].as_f64().unwrap();
+    cluster.run("delete c --yes").success();
+    cluster.sql("delete from nehive.heartbeats");
+    Timing { elapsed, searching: searched / (2.0 * elapsed) }
+}
+
+/// cutime and cstime of proc(5), which are in hundredths of a second.
+fn cpu_seconds_of_ended_children() -> f64 {
+    let stat = std::fs::read_to_string("/proc/self/stat").unwrap();
+    stat.split(' ').skip(15).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
 }
 
 fn tiny_slices(cluster: &Cluster<'_>) {
@@ -95,21 +139,37 @@ fn many_workers(cluster: &Cluster<'_>) {
 }
 
 fn million_slices(cluster: &Cluster<'_>) {
-    let command = |arguments: &str| seconds(|| drop(cluster.run(arguments).success()));
+    let command = |arguments: &str| seconds(|| cluster.run(arguments).success());
     println!("submit: {:.1} s", command(&format!("submit {TINY} --orders 200000 --name c")));
     let (coordinator, _workers) = (cluster.serve(), start_workers(cluster, 2, 4));
     let (queue, mut deepest) = (cluster.queue(), 0);
-    let rate = 1e6 / follow(cluster, || deepest = deepest.max(cluster.rabbitmq.depth(&queue)));
+    let (dashboard, mut slowest) = (http::address(&coordinator), [0.0f64; PAGES.len()]);
+    let mut visit = || {
+        for (path, slowest) in PAGES.iter().zip(&mut slowest) {
+            let load = || assert!(http::get(&dashboard, path).contains(" 200 "), "{path}");
+            *slowest = slowest.max(seconds(load));
+        }
+    };
+    let mut samples = 0;
+    let span = follow(cluster, || {
+        deepest = deepest.max(cluster.rabbitmq.depth(&queue));
+        samples += 1;
+        if samples % 10 == 0 {
+            visit();
+        }
+    });
+    visit();
+    for (path, slowest) in PAGES.iter().zip(slowest) {
+        println!("slowest load of {path}: {slowest:.3} s");
+    }
+    let rate = 1e6 / span;
     println!(
         "{} slices at {rate:.0} a second; deepest queue {deepest}",
         cluster.count("nehive.slice_results")
     );
     println!("coordinator's peak memory: {} kB", coordinator.status_field("VmHWM").unwrap());
     println!("status: {:.3} s", command("status c"));
-    println!(
-        "best_results: {:.3} s",
-        seconds(|| drop(cluster.sql("select * from nehive.best_results")))
-    );
+    println!("best_results: {:.3} s", seconds(|| cluster.sql("select * from nehive.best_results")));
     println!(
         "database: {}",
         cluster.sql("select pg_size_pretty(pg_database_size(current_database()))")

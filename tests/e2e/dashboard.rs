@@ -1,28 +1,10 @@
 //! The web pages, in a real browser and over plain HTTP.
 
-use std::io::{Read, Write};
-use std::net::TcpStream;
 use std::os::unix::fs::MetadataExt;
 use std::process::Command;
 
+use harness::http::{address, get, request};
 use harness::{Cluster, PASSWORD, Process, free_ports, nehive_worker, run, wait_until};
-
-fn address(process: &Process) -> String {
-    process.wait_for_log("listening on");
-    process.log().split("http://").nth(1).unwrap().split_whitespace().next().unwrap().to_owned()
-}
-
-/// The whole response to a request with these header lines.
-fn request(address: &str, method_and_path: &str, headers: &str) -> String {
-    let (mut stream, mut response) = (TcpStream::connect(address).unwrap(), String::new());
-    write!(stream, "{method_and_path} HTTP/1.0\r\n{headers}\r\n\r\n").unwrap();
-    stream.read_to_string(&mut response).unwrap();
-    response
-}
-
-fn get(address: &str, path: &str) -> String {
-    request(address, &format!("GET {path}"), "Host: localhost")
-}
 
 /// The page as Chromium has built it.
 fn browse(address: &str, path: &str) -> String {
@@ -80,7 +62,9 @@ fn a_browser_follows_a_campaign_down_to_its_charts() {
         get(&address, "/metrics")
             .contains(&format!("nehive_campaign_slices_done{{campaign=\"{name}\"}} 12"))
     );
-    assert!(get(&address, "/campaigns/none").contains(" 404 "));
+    for missing in ["/campaigns/none".into(), format!("{campaign}/instances/1")] {
+        assert!(get(&address, &missing).contains(" 404 "), "{missing}");
+    }
     assert!(request(&address, "POST /", "Host: localhost").contains(" 405 "));
     assert!(request(&address, "GET /", "Host: elsewhere.example").contains(" 403 "));
 

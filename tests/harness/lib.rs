@@ -2,6 +2,7 @@
 //! and only processes started here are ever signalled.
 
 mod cluster;
+pub mod http;
 mod process;
 mod proxy;
 mod services;

@@ -76,12 +76,20 @@ impl EntryRow {
 impl Store {
     /// A campaign's instances, in the order given.
     pub async fn entries(&self, campaign: &Campaign) -> Result<Vec<Entry>> {
+        self.entries_at(campaign, None).await
+    }
+
+    pub async fn entry(&self, campaign: &Campaign, position: u32) -> Result<Option<Entry>> {
+        Ok(self.entries_at(campaign, Some(position.into())).await?.pop())
+    }
+
+    async fn entries_at(&self, campaign: &Campaign, position: Option<i64>) -> Result<Vec<Entry>> {
         let sql = "select position, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
                           makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
                           slices_total, slices_done, optimal, neh_makespan
                    from nehive.entries join nehive.instances using (hash)
-                   where campaign_id = $1 order by position";
-        let rows = self.rows::<EntryRow>(query(sql).bind(campaign.id)).await?;
+                   where campaign_id = $1 and (position = $2 or $2 is null) order by position";
+        let rows = self.rows::<EntryRow>(query(sql).bind(campaign.id).bind(position)).await?;
         rows.into_iter().map(EntryRow::into_entry).collect()
     }
 

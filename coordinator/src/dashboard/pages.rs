@@ -163,7 +163,7 @@ pub(super) async fn schedule_csv(
 
 async fn find_entry(store: &Store, id: &str, position: u32) -> Result<(Campaign, Entry), Problem> {
     let campaign = store.find_campaign(id).await?;
-    let entry = store.entries(&campaign).await?.into_iter().nth(position as usize);
+    let entry = store.entry(&campaign, position).await?;
     Ok((campaign, entry.ok_or(Problem::NotFound)?))
 }
 
