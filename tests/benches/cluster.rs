@@ -7,7 +7,7 @@
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use harness::{Cluster, Postgres, Process, RabbitMq, http, nehive, nehive_worker, run};
+use harness::{Cluster, Postgres, Process, RabbitMq, http, nehive, nehive_worker, run, wait_until};
 
 /// Slices that cost next to nothing to compute: one order of 100 jobs on 5 machines.
 const TINY: &str = "ta061 ta062 ta063 ta065 ta066 --method ss1 --slice-orders 1";
@@ -50,55 +50,65 @@ fn follow(cluster: &Cluster<'_>, mut sample: impl FnMut()) -> f64 {
     cluster.sql(span).parse().unwrap()
 }
 
-/// A run's seconds, and the share of two cores that went to searching.
+/// A run's elapsed seconds, and the CPU seconds that went to searching.
 struct Timing {
     elapsed: f64,
     searching: f64,
 }
 
-/// Pairs of runs in alternating order. A shared machine's speed drifts by more than the gap between
-/// the two, so their shares of the cores, which do not drift, are compared too.
+impl Timing {
+    fn share_of_two_cores(&self) -> f64 {
+        self.searching / (2.0 * self.elapsed)
+    }
+}
+
+/// A shared machine's speed drifts by more than the gap between a campaign and `solve`. So the ratio
+/// of their times is also taken as two factors that do not drift: the share of the cores that goes to
+/// searching, and the CPU time of the same search when both run at once.
 fn default_slices(cluster: &Cluster<'_>) {
     const PAIRS: usize = 5;
     let trial = run(&mut nehive("solve ta111 --orders 8192 --threads 2 --format json"));
     let trial_seconds = trial.success().json()[0]["seconds"].as_f64().unwrap();
     let search = format!("ta111-ta120 --orders {:.0}", 8192.0 * 60.0 / trial_seconds / 10.0);
-    let (mut by_time, mut by_cores) = (Vec::new(), Vec::new());
+    let (mut by_time, mut by_share) = (Vec::new(), Vec::new());
     for pair in 0..PAIRS {
         let before = pair.is_multiple_of(2).then(|| time_solve(&search));
         let campaign = time_campaign(cluster, &search);
         let solve = before.unwrap_or_else(|| time_solve(&search));
-        for (name, Timing { elapsed, searching }) in [("solve", &solve), ("campaign", &campaign)] {
-            println!("{name}: {elapsed:.1} s, {:.1}% of it searching", 100.0 * searching);
+        for (name, timing) in [("solve", &solve), ("campaign", &campaign)] {
+            let share = 100.0 * timing.share_of_two_cores();
+            println!("{name}: {:.1} s, {share:.1}% of the cores searching", timing.elapsed);
         }
         by_time.push(100.0 * solve.elapsed / campaign.elapsed);
-        by_cores.push(100.0 * campaign.searching / solve.searching);
+        by_share.push(100.0 * campaign.share_of_two_cores() / solve.share_of_two_cores());
     }
-    for (measure, mut percents) in [("time", by_time), ("share of the cores", by_cores)] {
+    for (measure, mut percents) in [("time", by_time), ("share of the cores", by_share)] {
         percents.sort_by(f64::total_cmp);
         println!("{search}, by {measure}: median {:.1}% of {percents:.1?}", percents[PAIRS / 2]);
     }
+    let (campaign, solve) = std::thread::scope(|scope| {
+        let solve = scope.spawn(|| time_solve(&search));
+        (time_campaign(cluster, &search), solve.join().unwrap())
+    });
+    println!("at once, by CPU time: {:.1}%", 100.0 * solve.searching / campaign.searching);
 }
 
 fn time_solve(search: &str) -> Timing {
-    let before = cpu_seconds_of_ended_children();
-    let elapsed = seconds(|| run(&mut nehive(&format!("solve {search} --threads 2"))).success());
-    Timing { elapsed, searching: (cpu_seconds_of_ended_children() - before) / (2.0 * elapsed) }
+    let solve = Process::start(&mut nehive(&format!("solve {search} --threads 2")));
+    let elapsed =
+        seconds(|| wait_until("solve ends", || solve.status_field("State").unwrap() == "Z"));
+    let searching = solve.cpu_seconds();
+    solve.finish().success();
+    Timing { elapsed, searching }
 }
 
 fn time_campaign(cluster: &Cluster<'_>, search: &str) -> Timing {
     let _processes = (cluster.serve(), start_workers(cluster, 2, 1));
     let elapsed = seconds(|| cluster.run(&format!("submit {search} --name c --wait")).success());
-    let searched = cluster.json("status c")["cpu_seconds"].as_f64().unwrap();
+    let searching = cluster.json("status c")["cpu_seconds"].as_f64().unwrap();
     cluster.run("delete c --yes").success();
     cluster.sql("delete from nehive.heartbeats");
-    Timing { elapsed, searching: searched / (2.0 * elapsed) }
-}
-
-/// cutime and cstime of proc(5), which are in hundredths of a second.
-fn cpu_seconds_of_ended_children() -> f64 {
-    let stat = std::fs::read_to_string("/proc/self/stat").unwrap();
-    stat.split(' ').skip(15).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+    Timing { elapsed, searching }
 }
 
 fn tiny_slices(cluster: &Cluster<'_>) {

@@ -3,17 +3,21 @@
 
 mod cluster;
 pub mod http;
+mod postgres;
 mod process;
 mod proxy;
-mod services;
+mod rabbitmq;
+mod server;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub use cluster::Cluster;
+pub use postgres::Postgres;
 pub use process::{Finished, Process, binaries, nehive, nehive_worker, run};
 pub use proxy::Proxy;
-pub use services::{PASSWORD, Postgres, RabbitMq, free_ports};
+pub use rabbitmq::RabbitMq;
+pub use server::{PASSWORD, free_ports};
 
 /// No test asserts a speed; this only turns a hang into a failure.
 const PATIENCE: Duration = Duration::from_secs(180);

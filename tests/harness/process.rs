@@ -111,6 +111,12 @@ impl Process {
         value.split_whitespace().next().map(String::from)
     }
 
+    /// User and system time so far, which Linux gives in hundredths of a second.
+    pub fn cpu_seconds(&self) -> f64 {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.id())).unwrap();
+        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+    }
+
     #[track_caller]
     pub fn finish(mut self) -> Finished {
         // Most commands end at once, and should not cost a round of polling.
