@@ -3,12 +3,19 @@
 use super::grid::Cell;
 use super::matrix::Matrix;
 use super::number::looks_numeric;
-use super::table::Table;
 use super::words::{Meaning, meaning, names_a_machine, stem};
 use super::{Fault, Options, Result};
 
 /// With this many rows, a rising first column is more likely ids than times.
 const SUSPICIOUS_RISE: usize = 6;
+
+/// A table's cells, column by column.
+#[derive(Default)]
+pub(super) struct Table<'a> {
+    pub(super) headings: Option<Vec<&'a str>>,
+    pub(super) columns: Vec<Vec<Cell<'a>>>,
+    pub(super) notes: Vec<String>,
+}
 
 pub(super) fn select<'a>(mut table: Table<'a>, options: &Options) -> Result<Matrix<'a>> {
     let all = 0..table.columns.len();

@@ -5,6 +5,8 @@
 
 mod bounds;
 mod columns;
+mod fault;
+mod frame;
 mod grid;
 mod json;
 mod known;
@@ -21,6 +23,8 @@ mod workbook;
 use flowshop::NamedInstance;
 
 pub use self::bounds::apply_bounds;
+pub use self::fault::ReadError;
+use self::fault::{Fault, Result};
 use self::grid::Grid;
 pub use self::number::DecimalMark;
 pub use self::source::{read_path, read_stream};
@@ -47,41 +51,6 @@ pub struct Options {
 pub struct Reading {
     pub named: NamedInstance,
     pub summary: String,
-}
-
-#[derive(Debug, thiserror::Error)]
-#[error("{file}{place}: {cause}")]
-pub struct ReadError {
-    file: String,
-    place: String,
-    cause: String,
-}
-
-/// A [`ReadError`] that does not know its file yet.
-#[derive(Debug)]
-struct Fault {
-    place: String,
-    cause: String,
-}
-
-type Result<T, E = Fault> = std::result::Result<T, E>;
-
-impl Fault {
-    fn new(cause: impl ToString) -> Self {
-        Self { place: String::new(), cause: cause.to_string() }
-    }
-
-    fn on_line(line: usize, cause: impl ToString) -> Self {
-        Self { place: format!(", line {line}"), cause: cause.to_string() }
-    }
-
-    fn another_problem(what: impl std::fmt::Display) -> Self {
-        Self::new(format!("{what}, which makes it another problem than the permutation flow shop"))
-    }
-
-    fn in_file(self, file: impl ToString) -> ReadError {
-        ReadError { file: file.to_string(), place: self.place, cause: self.cause }
-    }
 }
 
 /// An instance in a file: its own name there, which may be empty, and what was noticed about it.
