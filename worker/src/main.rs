@@ -17,7 +17,7 @@ use std::time::Duration;
 use clap::Parser;
 use flowshop::InstructionSet;
 use queue::Broker;
-use service::{LogArgs, ServiceArgs};
+use service::{LogArgs, ServiceArgs, ThreadArgs};
 use store::{Store, WorkerIdentity};
 use tracing::{Level, error};
 use uuid::Uuid;
@@ -32,10 +32,8 @@ const BAD_ARGUMENTS: u8 = 2;
 #[derive(Parser)]
 #[command(name = "nehive-worker", version)]
 struct Args {
-    /// Slices to run at once [default: the cores that this process may use]
-    #[arg(long, env = "NEHIVE_THREADS", value_name = "T",
-          value_parser = clap::value_parser!(u16).range(1..=i64::from(service::MAX_THREADS)))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 
     /// Exit after this long with nothing to do, such as 5m
     #[arg(long, value_name = "DURATION", value_parser = humantime::parse_duration)]
@@ -77,7 +75,7 @@ fn configure(args: &Args) -> anyhow::Result<Worker> {
     let identity = WorkerIdentity {
         id: Uuid::new_v4(),
         host: gethostname::gethostname().to_string_lossy().into_owned(),
-        threads: args.threads.unwrap_or_else(service::default_threads),
+        threads: args.threads.count(),
         instruction_set: InstructionSet::best().to_string(),
     };
     Ok(Worker::new(identity, store, Broker::new(args.services.amqp_url()?)?))

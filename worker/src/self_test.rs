@@ -14,7 +14,7 @@ pub(crate) fn check_kernel() -> anyhow::Result<()> {
     for stretch in [1, 1 << 16, 1 << 32] {
         let times = ta036.rows().flatten().map(|time| time * stretch).collect();
         let instance = Instance::new(ta036.machines(), times)?;
-        let best = solve_with(&instance, &search, &Context::default(), &|_, _| ())?.best;
+        let best = solve_with(&instance, &search, &Context::default())?.best;
         ensure!(
             best.is_some_and(
                 |best| best.makespan == TA036_BEST * stretch && best.verify(&instance).is_ok()

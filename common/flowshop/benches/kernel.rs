@@ -4,12 +4,23 @@
 
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
-use std::hint::black_box;
+use std::hint::{black_box, select_unpredictable};
 use std::time::Instant;
 
 use flowshop::{Context, Instance, InstructionSet, Method, Orders, Search, solve_with, taillard};
 
-const ROUNDS: usize = 5;
+/// Moves a head or a tail past one job. Left to itself, the compiler would branch on the maximum.
+fn pass<'a>(cells: impl Iterator<Item = (&'a mut i32, i32, i32)>) {
+    let mut end = 0;
+    for (cell, other, time) in cells {
+        end = later(end, other) + time;
+        *cell = end;
+    }
+}
+
+fn later(a: i32, b: i32) -> i32 {
+    select_unpredictable(a > b, a, b)
+}
 
 /// Scalar NEH with Taillard's acceleration.
 fn textbook(instance: &Instance) -> i32 {
@@ -23,27 +34,23 @@ fn textbook(instance: &Instance) -> i32 {
     for job in &jobs {
         for (position, times) in sequence.iter().enumerate().rev() {
             let (row, next) = tails[position * machines..].split_at_mut(machines);
-            let mut tail = 0;
-            for ((cell, next), time) in row.iter_mut().zip(&next[..machines]).zip(*times).rev() {
-                tail = tail.max(*next) + time;
-                *cell = tail;
-            }
+            let cells = row.iter_mut().zip(&next[..machines]).zip(*times).rev();
+            pass(cells.map(|((cell, &next), &time)| (cell, next, time)));
         }
         let mut head = vec![0; machines];
         best = (i32::MAX, 0);
         for (position, tail) in tails.chunks_exact(machines).take(sequence.len() + 1).enumerate() {
             let (mut end, mut makespan) = (0, 0);
-            for ((head, time), tail) in head.iter().zip(job).zip(tail) {
-                end = end.max(*head) + time;
-                makespan = makespan.max(end + tail);
+            for ((&head, time), tail) in head.iter().zip(job).zip(tail) {
+                end = later(end, head) + time;
+                makespan = later(makespan, end + tail);
             }
             best = best.min((makespan, position));
-            end = 0;
-            for (head, time) in head.iter_mut().zip(sequence.get(position).copied().unwrap_or(&[]))
-            {
-                end = end.max(*head) + time;
-                *head = end;
-            }
+            let times = sequence.get(position).copied().unwrap_or(&[]);
+            pass(head.iter_mut().zip(times).map(|(cell, &time)| {
+                let free = *cell;
+                (cell, free, time)
+            }));
         }
         sequence.insert(best.1, job);
     }
@@ -75,18 +82,22 @@ fn seconds_per_order(
     context: &Context<'_>,
 ) -> f64 {
     let orders =
-        ((1e9 / cells(instance)) as u64).max(1).next_multiple_of(32 * context.threads as u64);
+        ((4e9 / cells(instance)) as u64).max(1).next_multiple_of(32) * context.threads as u64;
     let search = Search::new(method(Orders::Sample(orders)));
     let started = Instant::now();
-    let outcome = solve_with(instance, &search, context, &|_, _| ()).unwrap();
+    let outcome = solve_with(instance, &search, context).unwrap();
     assert_eq!(outcome.orders_tried, orders.into());
     started.elapsed().as_secs_f64() / orders as f64
 }
 
 fn median(measure: impl FnMut() -> f64) -> f64 {
-    let mut values: Vec<f64> = std::iter::repeat_with(measure).take(ROUNDS).collect();
+    median_of(5, measure)
+}
+
+fn median_of(rounds: usize, measure: impl FnMut() -> f64) -> f64 {
+    let mut values: Vec<f64> = std::iter::repeat_with(measure).take(rounds).collect();
     values.sort_by(f64::total_cmp);
-    values[ROUNDS / 2]
+    values[rounds / 2]
 }
 
 fn load(name: &str) -> Instance {
@@ -117,20 +128,33 @@ fn against_the_textbook() {
     }
 }
 
-fn wide_lanes_and_threads() {
-    let (one, mut two) = (Context::default(), Context::default());
-    two.threads = 2;
+fn wide_lanes() {
     for name in ["ta101", "ta111"] {
         let instance = load(name);
         let in_seconds =
             Instance::new(20, instance.rows().flatten().map(|time| time * 60).collect()).unwrap();
-        let order = |instance, context| seconds_per_order(instance, ss1, context);
-        let wide = median(|| order(&instance, &one) / order(&in_seconds, &one));
-        let threads = median(|| order(&instance, &one) / order(&instance, &two));
-        println!(
-            "{name}: 32-bit lanes at {:.0}% of the 16-bit speed; two threads {threads:.2}x",
-            100.0 * wide
-        );
+        let order = |instance| seconds_per_order(instance, ss1, &Context::default());
+        let share = median(|| order(&instance) / order(&in_seconds));
+        println!("{name}: 32-bit lanes at {:.0}% of the 16-bit speed", 100.0 * share);
+    }
+}
+
+/// Two searches that share nothing show what this machine's second core is worth.
+fn threads() {
+    let (one, mut two) = (Context::default(), Context::default());
+    two.threads = 2;
+    for name in ["ta101", "ta111"] {
+        let instance = load(name);
+        let order = |context| seconds_per_order(&instance, ss1, context);
+        let side_by_side = || {
+            std::thread::scope(|scope| {
+                let other = scope.spawn(|| order(&one));
+                1.0 / (1.0 / order(&one) + 1.0 / other.join().unwrap())
+            })
+        };
+        let ours = median_of(31, || order(&one) / order(&two));
+        let limit = median_of(31, || order(&one) / side_by_side());
+        println!("{name}: two threads {ours:.2}x; two separate searches {limit:.2}x");
     }
 }
 
@@ -154,7 +178,7 @@ fn guided() {
         let instance = load(name);
         let seconds = |method| {
             let started = Instant::now();
-            solve_with(&instance, &Search::new(method), &Context::default(), &|_, _| ()).unwrap();
+            solve_with(&instance, &Search::new(method), &Context::default()).unwrap();
             started.elapsed().as_secs_f64()
         };
         let cost = median(|| {
@@ -171,7 +195,8 @@ fn main() {
     let sections: [(&str, fn()); _] = [
         ("growth", growth),
         ("textbook", against_the_textbook),
-        ("lanes", wide_lanes_and_threads),
+        ("lanes", wide_lanes),
+        ("threads", threads),
         ("guided", guided),
     ];
     for (name, section) in sections {

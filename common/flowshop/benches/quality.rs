@@ -41,8 +41,7 @@ fn measure(class: (usize, usize), method: &Method) -> Point {
     {
         let (instance, started) = (benchmark.load().instance, Instant::now());
         let outcome =
-            solve_with(&instance, &Search::new(method.clone()), &Context::default(), &|_, _| ())
-                .unwrap();
+            solve_with(&instance, &Search::new(method.clone()), &Context::default()).unwrap();
         seconds += started.elapsed().as_secs_f64() / 5.0;
         let best = outcome.best.unwrap();
         assert!(

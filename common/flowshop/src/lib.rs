@@ -23,6 +23,8 @@
 
 #![warn(missing_docs)]
 
+#[cfg(test)]
+mod checks;
 mod crew;
 mod instance;
 mod kernel;
@@ -32,8 +34,6 @@ mod named;
 mod outcome;
 mod plan;
 mod random;
-#[cfg(test)]
-mod reference;
 mod run;
 mod search;
 pub mod taillard;
@@ -46,7 +46,7 @@ pub use methods::{Priority, TieBreak};
 pub use named::{NamedInstance, Unit, percent_above};
 pub use num_bigint::BigUint;
 pub use outcome::{Outcome, Solution, VerifyError};
-pub use plan::{Plan, Slice, Slicing, estimate, plan};
+pub use plan::{Plan, Slice, Slicing, plan};
 pub use run::{Context, run};
 pub use search::{Budget, Method, Orders, Search, SearchError};
 pub use ties::{OrderIndex, TieSpace};

@@ -11,34 +11,24 @@ use crate::{
 
 /// Short enough for threads to end together and for progress to look smooth.
 const SLICE_SECONDS: f64 = 0.05;
+/// A shorter search is cut finer, so that a thread's last slice is a small part of its work.
+const MIN_SLICES_PER_THREAD: u64 = 32;
 
 /// The best solution that a search finds, using every core.
 pub fn solve(instance: &Instance, search: &Search) -> Result<Solution, SearchError> {
     let threads = thread::available_parallelism().map_or(1, usize::from);
-    let context = Context { threads, ..Context::default() };
-    let outcome = solve_with(instance, search, &context, &|_, _| ())?;
+    let outcome = solve_with(instance, search, &Context { threads, ..Context::default() })?;
     Ok(outcome.best.expect("a search that is not stopped finds a solution"))
 }
 
-/// Runs a whole search. `on_progress` gets the share done and the least makespan so far.
+/// As [`solve`], with a say in threads, progress and stopping.
 ///
 /// The outcome leaves out [`Outcome::makespan_counts`], which can grow with the number of orders.
 pub fn solve_with(
     instance: &Instance,
     search: &Search,
     context: &Context<'_>,
-    on_progress: &(dyn Fn(f64, Option<u64>) + Sync),
 ) -> Result<Outcome, SearchError> {
-    if methods::strategy(instance, search)?.shares_threads_itself() {
-        let whole = plan_in(instance, search, Slicing::Seconds(f64::INFINITY), context)?.slice(0);
-        let on_progress = |share, best: &Solution| on_progress(share, Some(best.makespan));
-        return run(
-            instance,
-            search,
-            &whole.ok_or(SearchError::ForeignSlice)?,
-            &Context { on_progress: &on_progress, ..*context },
-        );
-    }
     let plan = plan_for_threads(instance, search, context)?;
     // Where slices are fewer than threads, each gets several.
     let crews = plan.slices().min(context.threads.max(1) as u64) as usize;
@@ -48,8 +38,8 @@ pub fn solve_with(
     let work = || -> Result<(), SearchError> {
         while let Some(slice) = plan.slice(next.fetch_add(1, Relaxed)) {
             let best = so_far.lock().expect("no thread panicked").1.best.clone();
-            let context = Context { incumbent: best.as_ref().or(context.incumbent), ..context };
-            let mut outcome = run(instance, search, &slice, &context)?;
+            let incumbent = best.as_ref().or(context.incumbent);
+            let mut outcome = run(instance, search, &slice, &Context { incumbent, ..context })?;
             outcome.makespan_counts.clear();
             let (done, merged) = &mut *so_far.lock().expect("no thread panicked");
             merged.merge(outcome);
@@ -57,10 +47,8 @@ pub fn solve_with(
                 break;
             }
             *done += 1;
-            on_progress(
-                *done as f64 / plan.slices() as f64,
-                merged.best.as_ref().map(|best| best.makespan),
-            );
+            let least = merged.best.as_ref().map(|best| best.makespan);
+            (context.on_progress)(*done as f64 / plan.slices() as f64, least);
         }
         Ok(())
     };
@@ -77,10 +65,14 @@ fn plan_for_threads(
     search: &Search,
     context: &Context<'_>,
 ) -> Result<Plan, SearchError> {
-    let coarse = plan_in(instance, search, Slicing::Seconds(SLICE_SECONDS), context)?;
-    let wanted = 8 * context.threads as u64;
+    let plan = |slicing| plan_in(instance, search, slicing, context);
+    if methods::strategy(instance, search)?.shares_threads_itself() {
+        return plan(Slicing::WHOLE);
+    }
+    let coarse = plan(Slicing::Seconds(SLICE_SECONDS))?;
+    let wanted = MIN_SLICES_PER_THREAD * context.threads as u64;
     if context.threads <= 1 || coarse.slices() >= wanted {
         return Ok(coarse);
     }
-    plan_in(instance, search, Slicing::Seconds(coarse.core_seconds() / wanted as f64), context)
+    plan(Slicing::Seconds(coarse.core_seconds() / wanted as f64))
 }

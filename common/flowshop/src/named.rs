@@ -1,11 +1,9 @@
 //! What users know an instance by. Searches never look at any of it.
 
-use serde::{Deserialize, Serialize};
-
 use crate::{Instance, JobId};
 
 /// How an instance's integer times map to the user's numbers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Unit {
     /// A time of 1 stands for 10^-decimals of the user's unit.
     pub decimals: u8,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
+use num_traits::Zero;
 
 use crate::{Instance, JobId, OrderIndex, SequenceError};
 
@@ -89,14 +90,18 @@ impl Outcome {
         }
     }
 
-    /// Records a tried order. Orders come by rising index, so only a lower makespan wins, and only
-    /// a winner's sequence is built.
+    /// Records a tried order, with what plain NEH makes of it. Orders come by rising index, so only
+    /// a lower makespan wins, and only a winner's sequence is built.
     pub(crate) fn record(
         &mut self,
         index: &OrderIndex,
         makespan: u64,
+        neh_makespan: u64,
         sequence: impl FnOnce() -> Vec<JobId>,
     ) {
+        if index.0.is_zero() {
+            self.neh_makespan = Some(neh_makespan);
+        }
         self.orders_tried += 1u8;
         *self.makespan_counts.entry(makespan).or_default() += 1;
         if self.best.as_ref().is_none_or(|best| makespan < best.makespan) {

@@ -30,6 +30,11 @@ pub enum Slicing {
     Orders(u64),
 }
 
+impl Slicing {
+    /// As few slices as the method allows, which is also the quickest plan to make.
+    pub const WHOLE: Self = Self::Seconds(f64::INFINITY);
+}
+
 /// The slices of a search, made on demand, since there can be billions.
 pub struct Plan {
     slices: u64,
@@ -78,9 +83,4 @@ pub(crate) fn plan_in(
     context: &Context<'_>,
 ) -> Result<Plan, SearchError> {
     methods::strategy(&search.view(instance), search)?.plan(slicing, context)
-}
-
-/// A search's cost in seconds of one core. It refuses what [`plan`] does, and takes less time.
-pub fn estimate(instance: &Instance, search: &Search) -> Result<f64, SearchError> {
-    plan(instance, search, Slicing::Seconds(f64::INFINITY)).map(|plan| plan.core_seconds)
 }

@@ -15,8 +15,10 @@ pub struct Context<'a> {
     /// Asked often, from any of the threads. Once it says yes, the outcome so far is returned,
     /// marked as partial.
     pub should_stop: &'a (dyn Fn() -> bool + Sync),
-    /// Gets the share done and the best so far, from within a long slice.
-    pub(crate) on_progress: &'a (dyn Fn(f64, &Solution) + Sync),
+    /// Told now and then the share that is done, and the least makespan so far.
+    pub on_progress: &'a (dyn Fn(f64, Option<u64>) + Sync),
+    /// Lets tests take small instances through wide lanes.
+    pub(crate) least_lane_bits: u32,
 }
 
 impl Default for Context<'_> {
@@ -28,6 +30,7 @@ impl Default for Context<'_> {
             incumbent: None,
             should_stop: &|| false,
             on_progress: &|_, _| (),
+            least_lane_bits: 0,
         }
     }
 }

@@ -12,12 +12,9 @@ pub struct Benchmark {
     pub jobs: usize,
     /// The number of machines.
     pub machines: usize,
-    /// The seed of its times.
-    pub seed: u32,
+    seed: u32,
     /// The best makespan known in 1993.
     pub upper_bound_1993: u64,
-    /// The best lower bound known in 1993.
-    pub lower_bound_1993: u64,
     /// The best makespan known today. Several from `ta051` on are not proven optimal.
     pub best_known: u64,
 }
@@ -40,7 +37,6 @@ impl Benchmark {
             machines: fields.next()?.parse().ok()?,
             seed: fields.next()?.parse().ok()?,
             upper_bound_1993: fields.next()?.parse().ok()?,
-            lower_bound_1993: fields.next()?.parse().ok()?,
             best_known: fields.next()?.parse().ok()?,
         })
     }

@@ -48,8 +48,8 @@ impl From<OrderIndex> for String {
 pub struct TieSpace {
     /// The order with index 0: the lower job number comes first on ties.
     first: Vec<JobId>,
-    /// The positions of each run of equal totals, lone jobs too.
-    runs: Vec<Range<usize>>,
+    /// The positions of each tie group. Here a lone job is a group too.
+    groups: Vec<Range<usize>>,
     /// The paper's numbering: the smallest group varies fastest.
     paper: Numbering,
     /// The lexicographic numbering, in which the orders with a common prefix form a range.
@@ -64,16 +64,16 @@ impl TieSpace {
         let mut first: Vec<JobId> = instance.job_ids().collect();
         first.sort_by_key(|job| Reverse(totals[job.index()]));
 
-        let mut runs: Vec<Range<usize>> = Vec::new();
-        for run in first.chunk_by(|a, b| totals[a.index()] == totals[b.index()]) {
-            let start = runs.last().map_or(0, |previous| previous.end);
-            runs.push(start..start + run.len());
+        let mut groups: Vec<Range<usize>> = Vec::new();
+        for group in first.chunk_by(|a, b| totals[a.index()] == totals[b.index()]) {
+            let start = groups.last().map_or(0, |previous| previous.end);
+            groups.push(start..start + group.len());
         }
-        let mut by_size = runs.clone();
+        let mut by_size = groups.clone();
         by_size.sort_by_key(Range::len);
         let paper = Numbering::new(by_size);
-        let tree = Numbering::new(runs.iter().rev().cloned().collect());
-        Self { size: paper.size(), first, runs, paper, tree }
+        let tree = Numbering::new(groups.iter().rev().cloned().collect());
+        Self { size: paper.size(), first, groups, paper, tree }
     }
 
     /// The number of tie orders: the product of the groups' factorials.
@@ -83,7 +83,7 @@ impl TieSpace {
 
     /// The groups of two or more jobs with equal totals, by falling total.
     pub fn groups(&self) -> impl Iterator<Item = &[JobId]> {
-        self.runs.iter().filter(|run| run.len() > 1).map(|run| &self.first[run.clone()])
+        self.groups.iter().filter(|group| group.len() > 1).map(|group| &self.first[group.clone()])
     }
 
     /// The tie order with this index.
@@ -125,8 +125,8 @@ impl TieSpace {
     }
 
     /// The positions of the jobs that tie with the one at this position.
-    pub(crate) fn run_at(&self, position: usize) -> Range<usize> {
-        self.runs[self.runs.partition_point(|run| run.end <= position)].clone()
+    pub(crate) fn group_at(&self, position: usize) -> Range<usize> {
+        self.groups[self.groups.partition_point(|group| group.end <= position)].clone()
     }
 }
 
@@ -146,11 +146,11 @@ struct Numbering {
 }
 
 impl Numbering {
-    fn new(runs_from_least_significant: Vec<Range<usize>>) -> Self {
+    fn new(groups_from_least_significant: Vec<Range<usize>>) -> Self {
         let mut bundles: Vec<(u32, Vec<Digit>)> = Vec::new();
-        for run in runs_from_least_significant {
-            for radix in 2..=run.len() as u32 {
-                let digit = Digit { position: run.end - radix as usize, radix };
+        for group in groups_from_least_significant {
+            for radix in 2..=group.len() as u32 {
+                let digit = Digit { position: group.end - radix as usize, radix };
                 match bundles.last_mut() {
                     Some((product, digits)) if product.checked_mul(radix).is_some() => {
                         *product *= radix;

@@ -132,7 +132,7 @@ fn the_answer_depends_on_neither_threads_nor_slices_and_replays() {
         for threads in [1, 2, 5] {
             let mut context = Context::default();
             context.threads = threads;
-            let outcome = solve_with(&instance, &search, &context, &|_, _| ()).unwrap();
+            let outcome = solve_with(&instance, &search, &context).unwrap();
             assert_eq!((outcome.best, outcome.orders_tried), (Some(best.clone()), 333u32.into()));
         }
         for orders in [1, 7, 100, 1000] {

@@ -1,13 +1,15 @@
-//! What both binaries need to run as services: addresses, logs, monitoring, signals and retries.
+//! What both binaries need to run as services: addresses, threads, logs, monitoring, signals and retries.
 
 mod logging;
 mod monitoring;
 mod retry;
+mod threads;
 mod urls;
 
 pub use logging::LogArgs;
 pub use monitoring::{Metrics, health};
 pub use retry::{Backoff, retry_while};
+pub use threads::{MAX_THREADS, ThreadArgs, default_threads};
 pub use urls::{ServiceArgs, UrlError};
 
 /// Resolves at the first SIGTERM or Ctrl-C after this call.
@@ -22,11 +24,3 @@ pub fn termination() -> std::io::Result<impl Future<Output = ()>> {
         }
     })
 }
-
-/// The cores that this process may use: the standard library heeds CPU affinity and cgroup quotas.
-pub fn default_threads() -> u16 {
-    std::thread::available_parallelism()
-        .map_or(1, |cores| cores.get().min(MAX_THREADS.into()) as u16)
-}
-
-pub const MAX_THREADS: u16 = 1024;

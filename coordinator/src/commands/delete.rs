@@ -5,7 +5,7 @@ use store::Campaign;
 
 use crate::args::CampaignArgs;
 use crate::failure::bad_input;
-use crate::output::{self, Output, Record};
+use crate::output::{self, Record};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -15,9 +15,6 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     campaign: CampaignArgs,
-
-    #[command(flatten)]
-    output: Output,
 }
 
 impl Args {
@@ -27,7 +24,9 @@ impl Args {
             confirm(&campaign)?;
         }
         store.delete(&campaign).await?;
-        self.output.one(&Record::default().column("name", campaign.name).column("state", "deleted"))
+        self.campaign
+            .output()
+            .one(&Record::default().column("name", campaign.name).column("state", "deleted"))
     }
 }
 

@@ -1,74 +1,63 @@
 use anyhow::ensure;
 use flowshop::InstructionSet;
 use queue::Broker;
-use service::ServiceArgs;
 use store::Store;
 
-use crate::output::{Output, Record};
+use crate::args::ClusterArgs;
+use crate::output::Record;
 use crate::records::{NO_DISPATCHER, NO_WORKER};
-
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    #[command(flatten)]
-    output: Output,
-
-    #[command(flatten)]
-    services: ServiceArgs,
-}
 
 /// What is as it should be, or what is wrong.
 type Verdict = anyhow::Result<String>;
 
-impl Args {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let mut checks = vec![("machine", Ok(machine()))];
-        self.check_database(&mut checks).await;
-        checks.push(("broker", self.broker().await));
+pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
+    let mut checks = vec![("machine", Ok(machine()))];
+    check_database(&args, &mut checks).await;
+    checks.push(("broker", broker(&args).await));
 
-        let record = |(name, verdict): &(&str, Verdict)| {
-            let detail = verdict.as_ref().map_or_else(|error| format!("{error:#}"), String::clone);
-            Record::default()
-                .column("check", *name)
-                .column("ok", verdict.is_ok())
-                .column("detail", detail)
-        };
-        self.output.list(&checks.iter().map(record).collect::<Vec<_>>())?;
-        let failed = checks.iter().filter(|(_, verdict)| verdict.is_err()).count();
-        ensure!(failed == 0, "{failed} of {} checks failed", checks.len());
-        Ok(())
-    }
+    let record = |(name, verdict): &(&str, Verdict)| {
+        let detail = verdict.as_ref().map_or_else(|error| format!("{error:#}"), String::clone);
+        Record::default()
+            .column("check", *name)
+            .column("ok", verdict.is_ok())
+            .column("detail", detail)
+    };
+    args.output.list(&checks.iter().map(record).collect::<Vec<_>>())?;
+    let failed = checks.iter().filter(|(_, verdict)| verdict.is_err()).count();
+    ensure!(failed == 0, "{failed} of {} checks failed", checks.len());
+    Ok(())
+}
 
-    /// Stops at the first problem that would make the other checks fail too.
-    async fn check_database(&self, checks: &mut Vec<(&str, Verdict)>) {
-        let store = match self.database().await {
-            Ok((store, description)) => {
-                checks.push(("database", Ok(description)));
-                store
-            }
-            Err(error) => return checks.push(("database", Err(error))),
-        };
-        checks.push(("connections", connections(&store).await));
-        match store.check_schema().await {
-            Ok(_) => checks.push(("schema", Ok("up to date".into()))),
-            Err(error) => return checks.push(("schema", Err(error.into()))),
+/// Stops at the first problem that would make the other checks fail too.
+async fn check_database(args: &ClusterArgs, checks: &mut Vec<(&str, Verdict)>) {
+    let store = match database(args).await {
+        Ok((store, description)) => {
+            checks.push(("database", Ok(description)));
+            store
         }
-        checks.push(("dispatcher", dispatcher(&store).await));
-        checks.push(("workers", workers(&store).await));
-        checks.push(("slices", slices(&store).await));
+        Err(error) => return checks.push(("database", Err(error))),
+    };
+    checks.push(("connections", connections(&store).await));
+    match store.check_schema().await {
+        Ok(_) => checks.push(("schema", Ok("up to date".into()))),
+        Err(error) => return checks.push(("schema", Err(error.into()))),
     }
+    checks.push(("dispatcher", dispatcher(&store).await));
+    checks.push(("workers", workers(&store).await));
+    checks.push(("slices", slices(&store).await));
+}
 
-    async fn database(&self) -> anyhow::Result<(Store, String)> {
-        let store = Store::for_command(self.services.database_url()?)?.for_service(1);
-        let description =
-            format!("PostgreSQL {} at {}", store.server_version().await?, store.address());
-        Ok((store, description))
-    }
+async fn database(args: &ClusterArgs) -> anyhow::Result<(Store, String)> {
+    let store = args.store()?.for_service(1);
+    let description =
+        format!("PostgreSQL {} at {}", store.server_version().await?, store.address());
+    Ok((store, description))
+}
 
-    async fn broker(&self) -> Verdict {
-        let broker = Broker::new(self.services.amqp_url()?)?;
-        broker.check().await?;
-        Ok(format!("RabbitMQ at {} takes messages", broker.address()))
-    }
+async fn broker(args: &ClusterArgs) -> Verdict {
+    let broker = Broker::new(args.services.amqp_url()?)?;
+    broker.check().await?;
+    Ok(format!("RabbitMQ at {} takes messages", broker.address()))
 }
 
 fn machine() -> String {

@@ -1,25 +1,10 @@
-use service::ServiceArgs;
-use store::Store;
+use crate::args::ClusterArgs;
+use crate::output::Record;
 
-use crate::output::{Output, Record};
-
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    #[command(flatten)]
-    output: Output,
-
-    #[command(flatten)]
-    services: ServiceArgs,
-}
-
-impl Args {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let store = Store::for_command(self.services.database_url()?)?;
-        let version = store.migrate().await?;
-        self.output.one(
-            &Record::default()
-                .column("database", store.address())
-                .column("schema_version", version),
-        )
-    }
+pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
+    let store = args.store()?;
+    let version = store.migrate().await?;
+    let record =
+        Record::default().column("database", store.address()).column("schema_version", version);
+    args.output.one(&record)
 }

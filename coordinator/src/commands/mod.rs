@@ -1,4 +1,4 @@
-//! A module per command, each with its flags.
+//! A module per command, each with the flags that are its own.
 
 mod check;
 mod delete;
@@ -16,7 +16,8 @@ mod ties;
 mod wait;
 mod workers;
 
-use steer::Action;
+use self::steer::Action;
+use crate::args::{CampaignArgs, ClusterArgs};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -31,31 +32,31 @@ pub(crate) enum Command {
     /// Start a campaign
     Submit(submit::Args),
     /// List the campaigns
-    List(list::Args),
+    List(ClusterArgs),
     /// Show a campaign's progress, rate and best results so far
-    Status(status::Args),
+    Status(CampaignArgs),
     /// Wait for a campaign to end, dispatching it if nothing else does
     Wait(wait::Args),
     /// Show a campaign's best result for each instance
     Results(results::Args),
     /// Let a campaign's running slices finish, and start no others
-    Pause(steer::Args),
+    Pause(CampaignArgs),
     /// Let a paused campaign go on
-    Resume(steer::Args),
+    Resume(CampaignArgs),
     /// End a campaign for good; its results so far stay
-    Cancel(steer::Args),
+    Cancel(CampaignArgs),
     /// Run a campaign's failed slices again
-    Retry(steer::Args),
+    Retry(CampaignArgs),
     /// Remove a campaign and its results
     Delete(delete::Args),
     /// List the live workers
-    Workers(workers::Args),
+    Workers(ClusterArgs),
     /// Dispatch campaigns to workers, and serve the dashboard
     Serve(serve::Args),
     /// Create or upgrade the database schema
-    Migrate(migrate::Args),
+    Migrate(ClusterArgs),
     /// Say what is wrong with a set-up
-    Doctor(doctor::Args),
+    Doctor(ClusterArgs),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -69,19 +70,19 @@ impl Command {
             Self::Paper(args) => args.run(),
             Self::Completions { shell } => completions(shell),
             Self::Submit(args) => block_on(args.run()),
-            Self::List(args) => block_on(args.run()),
-            Self::Status(args) => block_on(args.run()),
+            Self::List(args) => block_on(list::run(args)),
+            Self::Status(args) => block_on(status::run(args)),
             Self::Wait(args) => block_on(args.run()),
             Self::Results(args) => block_on(args.run()),
-            Self::Pause(args) => block_on(args.run(Action::Pause)),
-            Self::Resume(args) => block_on(args.run(Action::Resume)),
-            Self::Cancel(args) => block_on(args.run(Action::Cancel)),
-            Self::Retry(args) => block_on(args.run(Action::Retry)),
+            Self::Pause(args) => block_on(steer::run(args, Action::Pause)),
+            Self::Resume(args) => block_on(steer::run(args, Action::Resume)),
+            Self::Cancel(args) => block_on(steer::run(args, Action::Cancel)),
+            Self::Retry(args) => block_on(steer::run(args, Action::Retry)),
             Self::Delete(args) => block_on(args.run()),
-            Self::Doctor(args) => block_on(args.run()),
-            Self::Workers(args) => block_on(args.run()),
+            Self::Doctor(args) => block_on(doctor::run(args)),
+            Self::Workers(args) => block_on(workers::run(args)),
             Self::Serve(args) => block_on(args.run()),
-            Self::Migrate(args) => block_on(args.run()),
+            Self::Migrate(args) => block_on(migrate::run(args)),
         }
     }
 }

@@ -10,9 +10,6 @@ pub(crate) struct Args {
     campaign: CampaignArgs,
 
     #[command(flatten)]
-    output: Output,
-
-    #[command(flatten)]
     files: FileArgs,
 }
 
@@ -20,7 +17,7 @@ impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let (store, campaign) = self.campaign.find().await?;
         let (findings, damaged) = findings(&store, &campaign).await?;
-        let printed = report(&findings, &damaged, self.output);
+        let printed = report(&findings, &damaged, self.campaign.output());
         self.files.write(&findings).and(printed)
     }
 }

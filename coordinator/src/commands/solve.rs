@@ -3,7 +3,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::ensure;
-use flowshop::{Context, InstructionSet, Method, NamedInstance, Search, Solution, solve_with};
+use flowshop::{
+    Context, InstructionSet, Method, NamedInstance, Search, Slicing, Solution, solve_with,
+};
+use service::ThreadArgs;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::args::{FileArgs, InstanceArgs, SearchArgs, refusal};
@@ -19,10 +22,8 @@ pub(crate) struct Args {
     #[command(flatten)]
     instances: InstanceArgs,
 
-    /// Threads to search on [default: the cores that this process may use]
-    #[arg(long, env = "NEHIVE_THREADS", value_name = "T",
-          value_parser = clap::value_parser!(u16).range(1..=i64::from(service::MAX_THREADS)))]
-    threads: Option<u16>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 
     /// Vector instructions to use, such as avx2 [default: the best of this CPU]
     #[arg(long, value_name = "NAME", value_parser = parse_instruction_set)]
@@ -49,23 +50,11 @@ impl Args {
             return Err(bad_input("--schedule names an input file, which would be lost"));
         }
         let instances = self.instances.load()?;
-        // A refusal of the last instance must not come after hours on the others.
-        let estimate = |named: &NamedInstance| {
-            flowshop::estimate(&named.instance, &search).map_err(|error| refusal(named, error))
-        };
-        let core_seconds = instances.iter().map(estimate).sum::<anyhow::Result<f64>>()?;
-        if search.method.searches_ties() && core_seconds > LONG_SECONDS
-            || matches!(search.method, Method::Exact { .. })
-        {
-            output::note(format_args!(
-                "this should take one core about {}",
-                output::text::duration(core_seconds)
-            ));
-        }
+        announce(&instances, &search)?;
         let interrupted = catch_interrupt()?;
         let should_stop = || interrupted.load(Relaxed);
         let mut context = Context::default();
-        context.threads = self.threads.unwrap_or_else(service::default_threads).into();
+        context.threads = self.threads.count().into();
         context.instruction_set = self.instruction_set.unwrap_or(context.instruction_set);
         context.should_stop = &should_stop;
 
@@ -94,6 +83,22 @@ impl Args {
     }
 }
 
+/// Says how long a long search should take. It also refuses now what would otherwise be refused
+/// after hours on the other instances.
+fn announce(instances: &[NamedInstance], search: &Search) -> anyhow::Result<()> {
+    let mut core_seconds = 0.0;
+    for named in instances {
+        let plan = flowshop::plan(&named.instance, search, Slicing::WHOLE);
+        core_seconds += plan.map_err(|error| refusal(named, error))?.core_seconds();
+    }
+    let is_long = search.method.searches_ties() && core_seconds > LONG_SECONDS;
+    if is_long || matches!(search.method, Method::Exact { .. }) {
+        let time = output::text::duration(core_seconds);
+        output::note(format_args!("this should take one core about {time}"));
+    }
+    Ok(())
+}
+
 fn solve(
     named: NamedInstance,
     search: &Search,
@@ -107,8 +112,10 @@ fn solve(
             best.map(|best| format!("best {}", named.unit.display(best))).unwrap_or_default(),
         );
     };
-    let mut outcome = solve_with(&named.instance, search, context, &on_progress)
-        .map_err(|error| refusal(&named, error))?;
+    let mut context = *context;
+    context.on_progress = &on_progress;
+    let mut outcome =
+        solve_with(&named.instance, search, &context).map_err(|error| refusal(&named, error))?;
     // If it was stopped before any result, the jobs as given are the best so far.
     outcome
         .best

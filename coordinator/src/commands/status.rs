@@ -4,20 +4,9 @@ use crate::args::CampaignArgs;
 use crate::output::{self, Cell, Output, Record};
 use crate::records::{campaign_record, obstacles};
 
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    #[command(flatten)]
-    campaign: CampaignArgs,
-
-    #[command(flatten)]
-    output: Output,
-}
-
-impl Args {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let (store, campaign) = self.campaign.find().await?;
-        report(&store, &campaign, self.output).await
-    }
+pub(super) async fn run(args: CampaignArgs) -> anyhow::Result<()> {
+    let (store, campaign) = args.find().await?;
+    report(&store, &campaign, args.output()).await
 }
 
 pub(super) async fn report(

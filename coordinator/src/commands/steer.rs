@@ -5,7 +5,7 @@ use store::State;
 use super::status;
 use crate::args::CampaignArgs;
 use crate::failure::bad_input;
-use crate::output::{self, Output};
+use crate::output;
 
 #[derive(Clone, Copy)]
 pub(super) enum Action {
@@ -15,33 +15,18 @@ pub(super) enum Action {
     Retry,
 }
 
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    #[command(flatten)]
-    campaign: CampaignArgs,
-
-    #[command(flatten)]
-    output: Output,
-}
-
-impl Args {
-    pub(super) async fn run(self, action: Action) -> anyhow::Result<()> {
-        let (store, campaign) = self.campaign.find().await?;
-        match (action, campaign.state) {
-            (_, State::Done) => output::note("the campaign is done already"),
-            (Action::Pause | Action::Resume | Action::Retry, State::Cancelled) => {
-                return Err(bad_input(
-                    "the campaign is cancelled: submit it again under a new name",
-                ));
-            }
-            (Action::Retry, _) if campaign.slices_failed == 0 => {
-                output::note("no slice has failed")
-            }
-            (Action::Retry, _) => store.retry(&campaign).await?,
-            (Action::Pause, _) => store.pause(&campaign).await?,
-            (Action::Resume, _) => store.resume(&campaign).await?,
-            (Action::Cancel, _) => store.cancel(&campaign).await?,
+pub(super) async fn run(args: CampaignArgs, action: Action) -> anyhow::Result<()> {
+    let (store, campaign) = args.find().await?;
+    match (action, campaign.state) {
+        (_, State::Done) => output::note("the campaign is done already"),
+        (Action::Pause | Action::Resume | Action::Retry, State::Cancelled) => {
+            return Err(bad_input("the campaign is cancelled: submit it again under a new name"));
         }
-        status::report(&store, &store.refresh(&campaign).await?, self.output).await
+        (Action::Retry, _) if campaign.slices_failed == 0 => output::note("no slice has failed"),
+        (Action::Retry, _) => store.retry(&campaign).await?,
+        (Action::Pause, _) => store.pause(&campaign).await?,
+        (Action::Resume, _) => store.resume(&campaign).await?,
+        (Action::Cancel, _) => store.cancel(&campaign).await?,
     }
+    status::report(&store, &store.refresh(&campaign).await?, args.output()).await
 }

@@ -1,13 +1,13 @@
 use flowshop::{NamedInstance, Plan, Search, Slicing, Solution};
 use queue::Broker;
-use service::{LogArgs, ServiceArgs};
-use store::{Store, Submission};
+use service::LogArgs;
+use store::Submission;
 use uuid::Uuid;
 
 use super::{status, wait};
-use crate::args::{InstanceArgs, SearchArgs, open_store, parse_count, refusal};
+use crate::args::{ClusterArgs, InstanceArgs, SearchArgs, parse_count, refusal};
 use crate::failure::bad_input;
-use crate::output::{self, Cell, Output, Record};
+use crate::output::{self, Cell, Record};
 use crate::records::findings;
 
 const SLICE_SECONDS: f64 = 2.0;
@@ -48,10 +48,7 @@ pub(crate) struct Args {
     search: SearchArgs,
 
     #[command(flatten)]
-    output: Output,
-
-    #[command(flatten)]
-    services: ServiceArgs,
+    cluster: ClusterArgs,
 
     #[command(flatten)]
     logs: LogArgs,
@@ -68,14 +65,14 @@ impl Args {
         };
         let entries = self.plan(instances, &search)?;
         let (Some(name), false) = (&self.name, self.dry_run) else {
-            return self.output.one(&estimate(&entries));
+            return self.cluster.output.one(&estimate(&entries));
         };
 
-        let store = Store::for_command(self.services.database_url()?)?;
+        let store = self.cluster.store()?;
         store.ensure_schema().await?;
         if self.wait && !store.dispatcher_is_alive().await? {
             // This command will have to dispatch: better to fail before anything is stored.
-            Broker::new(self.services.amqp_url()?)?.check().await?;
+            Broker::new(self.cluster.services.amqp_url()?)?.check().await?;
         }
         let id = store
             .submit(&Submission {
@@ -88,9 +85,9 @@ impl Args {
             .await?;
         let campaign = store.find_campaign(&id.to_string()).await?;
         if self.wait {
-            wait::wait_and_report(&store, &self.services, campaign, self.output).await
+            wait::wait_and_report(&store, &self.cluster, campaign).await
         } else {
-            status::report(&store, &campaign, self.output).await
+            status::report(&store, &campaign, self.cluster.output).await
         }
     }
 
@@ -104,7 +101,7 @@ impl Args {
         if search.method.searches_ties() {
             return Err(bad_input("--start-from is only for --method ig or beam or auto"));
         }
-        let store = open_store(&self.services).await?;
+        let store = self.cluster.checked_store().await?;
         let (found, _damaged) = findings(&store, &store.find_campaign(earlier).await?).await?;
         if instances.is_empty() {
             instances.extend(found.iter().map(|finding| finding.named.clone()));

@@ -6,9 +6,9 @@ use service::{Backoff, LogArgs, ServiceArgs, UrlError, retry_while};
 use store::{Campaign, State, Store, StoreError};
 
 use super::{results, status};
-use crate::args::CampaignArgs;
+use crate::args::{CampaignArgs, ClusterArgs};
 use crate::dispatcher;
-use crate::output::{self, Output, Progress, text};
+use crate::output::{self, Progress, text};
 use crate::records::{findings, obstacles};
 
 const POLL: Duration = Duration::from_millis(100);
@@ -21,9 +21,6 @@ pub(crate) struct Args {
     campaign: CampaignArgs,
 
     #[command(flatten)]
-    output: Output,
-
-    #[command(flatten)]
     logs: LogArgs,
 }
 
@@ -31,20 +28,19 @@ impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         self.logs.init(tracing::Level::WARN);
         let (store, campaign) = self.campaign.find().await?;
-        wait_and_report(&store, &self.campaign.services, campaign, self.output).await
+        wait_and_report(&store, &self.campaign.cluster, campaign).await
     }
 }
 
 pub(super) async fn wait_and_report(
     store: &Store,
-    services: &ServiceArgs,
+    args: &ClusterArgs,
     campaign: Campaign,
-    output: Output,
 ) -> anyhow::Result<()> {
-    let campaign = until_ended(store, services, campaign).await?;
+    let campaign = until_ended(store, &args.services, campaign).await?;
     let (findings, damaged) =
         retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
-    let reported = results::report(&findings, &damaged, output);
+    let reported = results::report(&findings, &damaged, args.output);
     verdict(store, &campaign).await.and(reported)
 }
 

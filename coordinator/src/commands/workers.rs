@@ -1,27 +1,15 @@
-use service::ServiceArgs;
 use store::Worker;
 
-use crate::args::open_store;
-use crate::output::{self, Cell, Output, Record};
+use crate::args::ClusterArgs;
+use crate::output::{self, Cell, Record};
 use crate::records::NO_WORKER;
 
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    #[command(flatten)]
-    output: Output,
-
-    #[command(flatten)]
-    services: ServiceArgs,
-}
-
-impl Args {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let workers = open_store(&self.services).await?.workers().await?;
-        if workers.is_empty() {
-            output::note(NO_WORKER);
-        }
-        self.output.list(&workers.into_iter().map(record).collect::<Vec<_>>())
+pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
+    let workers = args.checked_store().await?.workers().await?;
+    if workers.is_empty() {
+        output::note(NO_WORKER);
     }
+    args.output.list(&workers.into_iter().map(record).collect::<Vec<_>>())
 }
 
 fn record(worker: Worker) -> Record {

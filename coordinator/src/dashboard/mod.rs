@@ -2,6 +2,7 @@
 
 mod access;
 mod charts;
+mod downloads;
 mod layout;
 mod metrics;
 mod pages;
@@ -19,9 +20,9 @@ pub(crate) fn router(store: Store, access: Access) -> Router {
     Router::new()
         .route("/", get(pages::campaigns))
         .route("/campaigns/{id}", get(pages::campaign))
-        .route("/campaigns/{id}/results.csv", get(pages::results_csv))
+        .route("/campaigns/{id}/results.csv", get(downloads::results_csv))
         .route("/campaigns/{id}/instances/{position}", get(pages::instance))
-        .route("/campaigns/{id}/instances/{position}/schedule.csv", get(pages::schedule_csv))
+        .route("/campaigns/{id}/instances/{position}/schedule.csv", get(downloads::schedule_csv))
         .route("/workers", get(pages::workers))
         .route("/failures", get(pages::failures))
         .route("/metrics", get(metrics::metrics))

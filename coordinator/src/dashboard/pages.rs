@@ -1,14 +1,12 @@
 use axum::extract::{Path, State};
-use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
-use axum::response::IntoResponse;
 use formats::Schedule;
 use maud::{Markup, html};
 use store::{Campaign, Entry, FailedSlice, Pace, Store};
 
 use super::charts;
 use super::layout::{Page, Problem, figures, page, table};
-use crate::output::{text, to_csv};
-use crate::records::{Finding, findings, obstacles};
+use crate::output::text;
+use crate::records::obstacles;
 
 const MAX_FAILURES: u32 = 100;
 /// Past this many operations a chart would weigh megabytes.
@@ -136,39 +134,14 @@ pub(super) async fn failures(State(store): State<Store>) -> Page {
     Ok(page("Failed slices", true, failure_table(&store.failed_slices(None, MAX_FAILURES).await?)))
 }
 
-pub(super) async fn results_csv(
-    State(store): State<Store>,
-    Path(id): Path<String>,
-) -> Result<impl IntoResponse, Problem> {
-    let (findings, _damaged) = findings(&store, &store.find_campaign(&id).await?).await?;
-    let records =
-        tokio::task::block_in_place(|| findings.iter().map(Finding::record).collect::<Vec<_>>());
-    Ok(download(
-        to_csv(&records).map_err(|error| Problem::Database(error.to_string()))?.into_bytes(),
-    ))
-}
-
-pub(super) async fn schedule_csv(
-    State(store): State<Store>,
-    Path((id, position)): Path<(String, u32)>,
-) -> Result<impl IntoResponse, Problem> {
-    let (campaign, entry) = find_entry(&store, &id, position).await?;
-    let named = store.named_instance(&campaign, &entry).await?;
-    let schedule = entry.outcome.best.and_then(|best| Schedule::new(&named, &best.sequence).ok());
-    schedule
-        .and_then(|schedule| formats::schedule_csv(&[schedule]).ok())
-        .map(download)
-        .ok_or(Problem::NotFound)
-}
-
-async fn find_entry(store: &Store, id: &str, position: u32) -> Result<(Campaign, Entry), Problem> {
+pub(super) async fn find_entry(
+    store: &Store,
+    id: &str,
+    position: u32,
+) -> Result<(Campaign, Entry), Problem> {
     let campaign = store.find_campaign(id).await?;
     let entry = store.entry(&campaign, position).await?;
     Ok((campaign, entry.ok_or(Problem::NotFound)?))
-}
-
-fn download(csv: Vec<u8>) -> impl IntoResponse {
-    ([(CONTENT_TYPE, "text/csv; charset=utf-8"), (CONTENT_DISPOSITION, "attachment")], csv)
 }
 
 fn failure_table(failed: &[FailedSlice]) -> Markup {

@@ -1,17 +1,13 @@
-//! The vector kernel: NEH's insertion step on many partial sequences at once.
+//! The vector code. Each kernel is written once, for every instruction set.
 //!
-//! The recurrence is serial inside one sequence, so each lane of a vector holds a sequence of its
-//! own. Methods drive a [`Kernel`], which hides the instruction set and the lane width.
+//! [`insertion`] serves the methods that insert jobs into sequences, and [`ends`] serves the beam.
 
-mod ends;
-mod gather;
+pub(crate) mod ends;
 mod insertion;
-mod passes;
 mod vector;
 mod width;
 
-pub(crate) use ends::{Candidate, End, Ends, Guide, Pool, Shortlist};
-pub(crate) use insertion::{Branch, Kernel};
+pub(crate) use insertion::{Found, Kernel, team_size};
 pub use vector::InstructionSet;
 pub(crate) use vector::MAX_LANES;
 pub(crate) use width::{Interrupt, in_narrowest_lanes, seconds_per_order};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fearless_simd::{Level, Simd, SimdIntElement};
+use fearless_simd::{Level, Simd, SimdBase, SimdIntElement};
 
 /// The most lanes of any vector: 512 bits of 16.
 pub(crate) const MAX_LANES: usize = 32;
@@ -31,6 +31,20 @@ impl_lane!(u16, u32, u64);
 
 /// The native vector of lanes `L` on instruction set `S`.
 pub(crate) type Vector<S, L> = <L as SimdIntElement>::Native<S>;
+
+#[inline(always)]
+pub(super) fn splat<S: Simd, L: Lane>(simd: S, value: usize) -> Vector<S, L> {
+    Vector::<S, L>::splat(simd, L::truncate(value as u64))
+}
+
+#[inline(always)]
+pub(super) fn by_lane<S: Simd, L: Lane>(simd: S, value: impl Fn(usize) -> u64) -> Vector<S, L> {
+    let mut vector = splat::<S, L>(simd, 0);
+    for lane in 0..Vector::<S, L>::LEN {
+        vector[lane] = L::truncate(value(lane));
+    }
+    vector
+}
 
 /// Something that is built once per instruction set and lane type.
 pub(crate) trait Vectorised {

@@ -1,6 +1,5 @@
 //! Runs a slice in the narrowest lanes that hold its makespans: half the bits, twice the lanes.
 
-use super::Kernel;
 use crate::{Context, Instance, Outcome};
 
 const LANE_BITS: [u32; 3] = [16, 32, 64];
@@ -16,24 +15,16 @@ pub(crate) enum Interrupt {
 
 /// An instance at one lane width.
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes<'a> {
+pub(crate) struct Width<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) context: &'a Context<'a>,
     pub(crate) bits: u32,
-}
-
-impl<'a> Lanes<'a> {
-    pub(crate) fn kernel(self) -> Kernel<'a> {
-        Kernel::new(self)
-    }
 }
 
 /// The widths that are not ruled out from the start. A safe bound on makespans would be far too
 /// loose, so the narrow ones are tried, and the kernel checks each step.
 fn widths(instance: &Instance) -> impl Iterator<Item = u32> + use<> {
     let lower_bound = instance.lower_bound();
-    #[cfg(test)]
-    let lower_bound = lower_bound.max(crate::reference::FORCED_BOUND.get());
     LANE_BITS.into_iter().filter(move |&bits| u128::from(lower_bound) < 1 << bits)
 }
 
@@ -41,12 +32,13 @@ fn widths(instance: &Instance) -> impl Iterator<Item = u32> + use<> {
 pub(crate) fn in_narrowest_lanes(
     instance: &Instance,
     context: &Context<'_>,
-    mut work: impl FnMut(Lanes<'_>, &mut Outcome) -> Result<(), Interrupt>,
+    mut work: impl FnMut(Width<'_>, &mut Outcome) -> Result<(), Interrupt>,
 ) -> Outcome {
     widths(instance)
+        .filter(|&bits| bits >= context.least_lane_bits)
         .find_map(|bits| {
             let mut outcome = Outcome { lane_bits: Some(bits), ..Outcome::default() };
-            match work(Lanes { instance, context, bits }, &mut outcome) {
+            match work(Width { instance, context, bits }, &mut outcome) {
                 Ok(()) => Some(outcome),
                 Err(Interrupt::Stopped) => Some(Outcome { partial: true, ..outcome }),
                 Err(Interrupt::Overflow) => None,

@@ -29,16 +29,16 @@ impl Strategy for Guided<'_> {
         let size = self.tree.space.size().clone();
         let beams = size.to_u64().map_or(self.beams, |size| size.min(self.beams));
         let places = size.to_f64().unwrap_or(f64::MAX).min(beams as f64 * self.width as f64);
-        let seconds = places * ORDERS_PER_PLACE * kernel::seconds_per_order(self.tree.instance);
+        let seconds = places * Self::seconds_per_place(self.tree.instance);
         Ok(Plan::new(beams, seconds, move |beam| {
             Slice::new(&size * beam / beams, &size * (beam + 1) / beams)
         }))
     }
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
-        let span = self.tree.span(slice)?;
+        let span = Span::new(&self.tree, slice)?;
         let salt = Random::keyed(self.seed, slice.start.iter_u64_digits()).next();
-        Ok(kernel::in_narrowest_lanes(self.tree.instance, context, |lanes, outcome| {
+        Ok(kernel::in_narrowest_lanes(self.tree.instance, context, |width, outcome| {
             if slice.start.is_zero() {
                 // The beam may drop plain NEH's order on the way, and end worse.
                 let plain = self
@@ -49,7 +49,7 @@ impl Strategy for Guided<'_> {
                 outcome.offer(plain);
             }
             let leaves =
-                self.descend(&mut Crew::new(context.threads, || lanes.kernel()), &span, salt)?;
+                self.descend(&mut Crew::new(context.threads, || Kernel::new(width)), &span, salt)?;
             outcome.orders_tried = leaves.len().into();
             for leaf in &leaves {
                 *outcome.makespan_counts.entry(leaf.makespan).or_default() += 1;
@@ -72,6 +72,14 @@ impl<'a> Guided<'a> {
         check_range("the width", width, MAX_ENTRIES / instance.jobs() as u64)?;
         check_range("the number of beams", beams, MAX_BEAMS)?;
         Ok(Self { tree: Tree::new(instance), width: width as usize, beams, seed })
+    }
+
+    pub(super) fn seconds_per_place(instance: &Instance) -> f64 {
+        ORDERS_PER_PLACE * kernel::seconds_per_order(instance)
+    }
+
+    pub(super) fn whole(&self) -> Slice {
+        self.tree.whole()
     }
 
     fn descend(

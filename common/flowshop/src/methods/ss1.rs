@@ -1,10 +1,8 @@
 //! SS1: NEH on many tie orders, one order per lane.
 
-use num_traits::Zero;
-
 use super::Strategy;
 use super::samples::{Sample, Samples};
-use crate::kernel::{self, Interrupt, Kernel};
+use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
 use crate::{
     Context, Instance, JobId, Orders, Outcome, Plan, SearchError, Slice, Slicing, TieSpace,
 };
@@ -31,16 +29,14 @@ impl Strategy for Ss1<'_> {
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let numbers = self.samples.of(slice)?;
-        Ok(kernel::in_narrowest_lanes(self.instance, context, |lanes, outcome| {
-            let mut kernel = lanes.kernel();
+        Ok(kernel::in_narrowest_lanes(self.instance, context, |width, outcome| {
+            let mut kernel = Kernel::new(width);
             for batch in self.samples.batches(numbers.clone(), kernel.lanes()) {
                 let runs = NehRuns::new(&mut kernel, &batch)?;
                 for (lane, sample) in batch.iter().enumerate() {
                     let makespan = runs.makespans[lane];
-                    outcome.record(&sample.index, makespan, || runs.sequence(lane, &sample.order));
-                    if sample.index.0.is_zero() {
-                        outcome.neh_makespan = Some(makespan);
-                    }
+                    let sequence = || runs.sequence(lane, &sample.order);
+                    outcome.record(&sample.index, makespan, makespan, sequence);
                 }
             }
             Ok(())
@@ -50,15 +46,15 @@ impl Strategy for Ss1<'_> {
 
 /// NEH's results on a batch of orders.
 pub(super) struct NehRuns {
-    pub(super) makespans: Vec<u64>,
+    pub(super) makespans: [u64; MAX_LANES],
     /// Where each lane's job went, step after step.
-    positions: Vec<u16>,
+    positions: Vec<[u16; MAX_LANES]>,
 }
 
 impl NehRuns {
     pub(super) fn new(kernel: &mut Kernel<'_>, batch: &[Sample]) -> Result<Self, Interrupt> {
         let steps = batch[0].order.len();
-        let mut positions = Vec::with_capacity(steps * batch.len());
+        let mut positions = Vec::with_capacity(steps);
         let mut jobs = Vec::with_capacity(batch.len());
         kernel.clear();
         for step in 0..steps {
@@ -67,15 +63,13 @@ impl NehRuns {
             }
             jobs.clear();
             jobs.extend(batch.iter().map(|sample| sample.order[step]));
-            kernel.evaluate(&jobs)?;
-            positions.extend_from_slice(kernel.positions());
+            positions.push(kernel.evaluate(&jobs)?.positions);
         }
-        Ok(Self { makespans: kernel.makespans().to_vec(), positions })
+        Ok(Self { makespans: kernel.found().makespans, positions })
     }
 
     pub(super) fn sequence(&self, lane: usize, order: &[JobId]) -> Vec<JobId> {
-        let positions = self.positions[lane..].iter().step_by(self.makespans.len());
-        replay(order, positions.copied())
+        replay(order, self.positions.iter().map(|positions| positions[lane]))
     }
 }
 

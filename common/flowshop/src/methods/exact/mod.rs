@@ -35,9 +35,9 @@ impl Strategy for Exact<'_> {
     }
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
-        let (tree, span) = (&self.tree, self.tree.span(slice)?);
+        let (tree, span) = (&self.tree, Span::new(&self.tree, slice)?);
         let mut best = None;
-        let mut outcome = kernel::in_narrowest_lanes(tree.instance, context, |lanes, outcome| {
+        let mut outcome = kernel::in_narrowest_lanes(tree.instance, context, |width, outcome| {
             let mut walk = Walk {
                 tree,
                 span: &span,
@@ -46,7 +46,7 @@ impl Strategy for Exact<'_> {
                 best: None,
                 stack: Vec::new(),
             };
-            let walked = walk.run(&mut lanes.kernel());
+            let walked = walk.run(&mut Kernel::new(width));
             best = walk.best;
             walked.map(|()| outcome.orders_tried = &slice.end - &slice.start)
         });
@@ -66,7 +66,7 @@ fn still_to_add(tree: &Tree<'_>) -> Vec<u64> {
             sums[depth + 1] + tree.instance.times(job).iter().fold(u64::MAX, |a, &b| a.min(b));
     }
     (0..=jobs.len())
-        .map(|depth| if depth == 0 { sums[0] } else { sums[tree.space.run_at(depth - 1).end] })
+        .map(|depth| if depth == 0 { sums[0] } else { sums[tree.space.group_at(depth - 1).end] })
         .collect()
 }
 
@@ -127,9 +127,9 @@ impl Walk<'_> {
         let (rest, depth) = (&children[*walked..], *depth);
         let most = most_parents(self.tree, depth).min(rest.len());
         let mut size = BATCH.min(most);
-        let run = self.tree.space.run_at(depth - 1);
-        let family = |child: &Child| &parents[child.parent as usize].order[..run.start];
-        while depth < run.end && size < most && family(&rest[size]) == family(&rest[size - 1]) {
+        let group = self.tree.space.group_at(depth - 1);
+        let family = |child: &Child| &parents[child.parent as usize].order[..group.start];
+        while depth < group.end && size < most && family(&rest[size]) == family(&rest[size - 1]) {
             size += 1;
         }
         *walked += size;
@@ -154,7 +154,7 @@ fn merge_and_clip(
     children: &mut Vec<Child>,
 ) {
     // The first job of a group leaves nothing to merge.
-    if depth > tree.space.run_at(depth).start {
+    if depth > tree.space.group_at(depth).start {
         tree.merge(parents, children);
     }
     if tree.choices(depth) == 1 || children.len() > MAX_FAMILY {

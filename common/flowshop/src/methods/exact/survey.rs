@@ -97,10 +97,10 @@ struct Survey {
 impl Survey {
     /// One that is stopped has no leaves, so planning ends at once.
     fn of(tree: &Tree<'_>, slice: &Slice, context: &Context<'_>) -> Result<Self, SearchError> {
-        let span = tree.span(slice)?;
+        let span = Span::new(tree, slice)?;
         let mut survey = Self::default();
-        kernel::in_narrowest_lanes(tree.instance, context, |lanes, _| {
-            survey = Self::descend(tree, &span, &mut lanes.kernel())?;
+        kernel::in_narrowest_lanes(tree.instance, context, |width, _| {
+            survey = Self::descend(tree, &span, &mut Kernel::new(width))?;
             Ok(())
         });
         Ok(survey)

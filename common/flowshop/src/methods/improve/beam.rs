@@ -3,16 +3,18 @@
 //! A node is a prefix and a suffix. It grows at the end that leaves fewer children under the
 //! incumbent, and each level keeps the children that a guide likes best.
 
-use super::Round;
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::round::Round;
 use crate::crew::Crew;
-pub(super) use crate::kernel::Guide;
-use crate::kernel::{Candidate, End, Ends, Pool, Shortlist};
+use crate::kernel::ends::{Candidate, End, Ends, Guide, Level, Pool, Shortlist};
 use crate::{Instance, JobId};
 
 /// What one search may allocate.
 const MEMORY_BYTES: usize = 1 << 30;
-/// Single precision holds whole numbers up to here. Beyond, the search works but proves nothing.
-const EXACT_LIMIT: u64 = 1 << 24;
+/// Single precision holds whole numbers up to twice this. Beyond, the search works but proves nothing.
+const EXACT_LIMIT: u64 = 1 << 23;
 /// The fewest nodes that are worth a thread.
 const GRAIN: usize = 64;
 
@@ -23,13 +25,14 @@ pub(super) fn max_width(instance: &Instance) -> usize {
 }
 
 /// Widths 1, 2, 4 and so on.
-pub(super) fn double_up_to(round: &mut Round<'_>, guide: Guide, limit: usize) {
+pub(super) fn double_up_to(round: &mut Round<'_>, limit: usize) {
+    let guide = Guide::for_shape(round.instance);
     let mut crew = Crew::new(round.context.threads, Shortlist::default);
     for width in
         std::iter::successors(Some(1), |&width| (width < limit).then(|| limit.min(2 * width)))
     {
         search(round, &mut crew, 0..round.instance.jobs(), guide, width);
-        round.report(width as f64 / limit as f64);
+        round.set_share_of_work(width as f64 / limit as f64);
     }
 }
 
@@ -75,7 +78,7 @@ struct Step {
 fn search(
     round: &mut Round<'_>,
     crew: &mut Crew<Shortlist>,
-    stretch: std::ops::Range<usize>,
+    stretch: Range<usize>,
     guide: Guide,
     width: usize,
 ) -> f64 {
@@ -85,10 +88,10 @@ fn search(
     let (mut parents, mut trail) = (Vec::new(), Vec::<Vec<Step>>::new());
     let (mut chosen, mut dropped_any) = (Vec::<Candidate>::new(), false);
 
-    for level in 0..stretch.len() {
-        let (placed, limit) =
-            (1.0 - (stretch.len() - level) as f32 / old.len() as f32, round.best.makespan as f32);
-        let done = 1.0 - (1.0 - level as f64 / stretch.len() as f64).powi(2);
+    for depth in 0..stretch.len() {
+        let placed = 1.0 - (stretch.len() - depth) as f32 / old.len() as f32;
+        let level = Level { limit: round.best.makespan as f32, guide, placed };
+        let done = 1.0 - (1.0 - depth as f64 / stretch.len() as f64).powi(2);
         let shortlists = crew.share(&mut nodes, GRAIN, |shortlist, first, nodes| {
             shortlist.reset(width);
             for (part, nodes) in
@@ -98,7 +101,7 @@ fn search(
                 for (node, candidate) in nodes.iter_mut().zip(chosen.iter().skip(first)) {
                     node.become_child(&pool, &parents[candidate.parent as usize], candidate);
                 }
-                pool.expand(nodes, first, limit, guide, placed, shortlist);
+                pool.expand(nodes, first, level, shortlist);
             }
             shortlist.take()
         });
@@ -133,17 +136,14 @@ fn search(
 }
 
 /// A search of the whole sequence that dropped no node has seen everything.
-fn prove(round: &mut Round<'_>, stretch: &std::ops::Range<usize>, dropped_any: bool) {
-    if !dropped_any
-        && stretch.len() == round.instance.jobs()
-        && round.best.makespan < EXACT_LIMIT / 2
-    {
+fn prove(round: &mut Round<'_>, stretch: &Range<usize>, dropped_any: bool) {
+    if !dropped_any && stretch.len() == round.instance.jobs() && round.best.makespan < EXACT_LIMIT {
         round.lower_bound = round.best.makespan;
     }
 }
 
 fn retrace(trail: &[Vec<Step>], mut node: usize) -> Vec<JobId> {
-    let mut jobs = std::collections::VecDeque::new();
+    let mut jobs = VecDeque::new();
     for level in trail.iter().rev() {
         let Step { parent, job, end } = level[node];
         match end {

@@ -6,25 +6,25 @@
 
 mod beam;
 mod greedy;
+mod round;
+mod searcher;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use num_traits::ToPrimitive;
 
-use self::beam::Guide;
+use self::round::Round;
+use super::Strategy;
 use super::guided::Guided;
-use super::{Strategy, neh};
 use crate::kernel;
 use crate::random::Random;
 use crate::search::check_range;
-use crate::{
-    Budget, Context, Instance, Outcome, Plan, SearchError, Slice, Slicing, Solution, TieBreak,
-    TieSpace,
-};
+use crate::{Budget, Context, Instance, Outcome, Plan, SearchError, Slice, Slicing};
 
 const MAX_WORK: u64 = 1_000_000_000_000;
 /// The part of ig's first round that goes to finding a good tie order.
 const SEEDING_SHARE: f64 = 0.03;
+const MIN_SEEDING_WIDTH: u64 = 32;
 const MAX_SEEDING_WIDTH: u64 = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -78,16 +78,12 @@ impl Strategy for Improve<'_> {
         match (self.mix, self.budget) {
             (Mix::Greedy, _) => {
                 if context.incumbent.is_none() {
-                    self.offer_tie_orders(
-                        &mut round,
-                        time.map_or_else(|| self.seconds_for(end), |time| time.as_secs_f64()),
-                    )?;
+                    let seconds = time.map_or(self.seconds_for(end), |time| time.as_secs_f64());
+                    self.offer_tie_orders(&mut round, seconds)?;
                 }
                 greedy::run(&mut round, if time.is_some() { u64::MAX } else { end });
             }
-            (Mix::Beam, Budget::Work(width)) => {
-                beam::double_up_to(&mut round, Guide::for_shape(self.instance), width as usize)
-            }
+            (Mix::Beam, Budget::Work(width)) => beam::double_up_to(&mut round, width as usize),
             (Mix::Beam, Budget::Time(_)) => beam::fill(&mut round, is_first, 1.0),
             (Mix::Auto, _) => {
                 beam::fill(&mut round, is_first, beam_share(self.instance));
@@ -136,111 +132,17 @@ impl<'a> Improve<'a> {
         12.0 * work as f64 * kernel::seconds_per_order(self.instance)
     }
 
+    /// Gives ig a good tie order to start from, if a small share of its seconds pays for that.
     fn offer_tie_orders(&self, round: &mut Round<'_>, seconds: f64) -> Result<(), SearchError> {
-        let width =
-            (SEEDING_SHARE * seconds / (2.5 * kernel::seconds_per_order(self.instance))) as u64;
-        if width >= 32 && !round.is_over() {
-            let guided = Guided::new(self.instance, width.min(MAX_SEEDING_WIDTH), 1, self.seed)?;
-            let context = Context { should_stop: &|| round.is_over(), ..*round.context };
-            let found = guided
-                .run(
-                    &Slice::new(0u8.into(), TieSpace::new(self.instance).size().clone()),
-                    &context,
-                )?
-                .best;
-            found.into_iter().for_each(|found| round.offer(found.sequence));
+        let width = (SEEDING_SHARE * seconds / Guided::seconds_per_place(self.instance)) as u64;
+        if width < MIN_SEEDING_WIDTH || round.is_over() {
+            return Ok(());
+        }
+        let guided = Guided::new(self.instance, width.min(MAX_SEEDING_WIDTH), 1, self.seed)?;
+        let context = Context { should_stop: &|| round.is_over(), ..*round.context };
+        if let Some(found) = guided.run(&guided.whole(), &context)?.best {
+            round.offer(found.sequence);
         }
         Ok(())
-    }
-}
-
-/// One slice's clock, and the best sequence that it knows.
-struct Round<'a> {
-    instance: &'a Instance,
-    context: &'a Context<'a>,
-    started: Instant,
-    time: Option<Duration>,
-    random: Random,
-    best: Solution,
-    lower_bound: u64,
-    outcome: Outcome,
-}
-
-impl<'a> Round<'a> {
-    fn new(
-        instance: &'a Instance,
-        context: &'a Context<'a>,
-        time: Option<Duration>,
-        random: Random,
-    ) -> Self {
-        let (best, lower_bound) = (Solution::as_given(instance), instance.lower_bound());
-        let mut round = Self {
-            instance,
-            context,
-            started: Instant::now(),
-            time,
-            random,
-            best,
-            lower_bound,
-            outcome: Outcome::default(),
-        };
-        if let Some(incumbent) =
-            context.incumbent.filter(|incumbent| incumbent.verify(instance).is_ok())
-        {
-            round.offer(incumbent.sequence.clone());
-        }
-        round
-    }
-
-    /// Runs past the time limit if it must, so that no result is worse than NEH's.
-    fn offer_neh(&mut self) {
-        let space = TieSpace::new(self.instance);
-        if let Some(sequence) =
-            neh::sequence(self.instance, space.first_order(), TieBreak::First, self.context)
-        {
-            self.outcome.neh_makespan = Some(self.instance.partial_makespan(&sequence));
-            self.offer(sequence);
-        }
-    }
-
-    fn offer(&mut self, sequence: Vec<crate::JobId>) {
-        let solution = Solution::new(self.instance, sequence);
-        if solution.makespan < self.best.makespan {
-            self.best = solution;
-        }
-        self.report(0.0);
-    }
-
-    /// Tells the caller how far the round is: by the clock if it has a time, or else as given.
-    fn report(&self, share_of_work: f64) {
-        let share = self
-            .time
-            .map_or(share_of_work, |time| self.started.elapsed().div_duration_f64(time).min(1.0));
-        (self.context.on_progress)(share, &self.best);
-    }
-
-    /// The seconds until this share of the time has passed.
-    fn seconds_until(&self, share: f64) -> f64 {
-        self.time.map_or(f64::INFINITY, |time| {
-            share * time.as_secs_f64() - self.started.elapsed().as_secs_f64()
-        })
-    }
-
-    fn is_optimal(&self) -> bool {
-        self.best.makespan <= self.lower_bound
-    }
-
-    fn is_over(&self) -> bool {
-        (self.context.should_stop)() || self.is_optimal() || self.seconds_until(1.0) <= 0.0
-    }
-
-    fn finish(self) -> Outcome {
-        let optimal = self.is_optimal();
-        Outcome {
-            partial: !optimal && (self.context.should_stop)(),
-            optimal,
-            best: Some(self.best),
-            ..self.outcome
-        }
     }
 }

@@ -77,8 +77,7 @@ impl Strategy for Neh<'_> {
         let mut outcome = Outcome::default();
         if self.is_plain {
             let makespan = self.instance.partial_makespan(&sequence);
-            outcome.record(&self.index, makespan, || sequence);
-            outcome.neh_makespan = self.index.0.is_zero().then_some(makespan);
+            outcome.record(&self.index, makespan, makespan, || sequence);
         } else {
             outcome.orders_tried += 1u8;
             outcome.offer(Solution::new(self.instance, sequence));

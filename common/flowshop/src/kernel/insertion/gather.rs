@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::passes::{ROWS, TOP};
-use super::vector::{Lane, MAX_LANES, Vector};
+use crate::kernel::vector::{Lane, MAX_LANES, Vector};
 use crate::{Instance, JobId};
 
 /// Machines are moved this many at a time.

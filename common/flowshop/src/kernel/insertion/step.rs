@@ -1,0 +1,137 @@
+//! The kernel's operations for one instruction set and lane type: lanes in, vectors, lanes out.
+//!
+//! Only code that is inlined into `vectorize` is compiled for the instruction set, which is why
+//! everything on the way is `inline(always)`.
+
+use fearless_simd::prelude::*;
+
+use super::positions::Positions;
+use super::teams::Teams;
+use super::tiles::Tiles;
+use super::{Found, Sequences};
+use crate::kernel::Interrupt;
+use crate::kernel::vector::{Lane, MAX_LANES, Vector, Vectorised, by_lane};
+use crate::{Instance, JobId};
+
+/// Builds the empty sequences of an instance.
+pub(super) struct Empty<'a>(pub(super) &'a Instance);
+
+impl Vectorised for Empty<'_> {
+    type Output = Box<dyn Sequences>;
+
+    fn build<S: Simd, L: Lane>(self, simd: S) -> Self::Output {
+        let Self(instance) = self;
+        let longest_job = instance.job_ids().map(|job| instance.total(job)).fold(0, u64::max);
+        Box::new(Step::<S, L> {
+            simd,
+            headroom: L::MAX.checked_sub(longest_job),
+            tiles: Tiles::new(simd, instance),
+            positions: Positions::new(simd, instance.jobs()),
+            teams: Teams::new(simd, 0),
+        })
+    }
+}
+
+struct Step<S: Simd, L: Lane> {
+    simd: S,
+    /// Below this makespan, any job can be added and the sum stays below the lane's maximum.
+    headroom: Option<u64>,
+    tiles: Tiles<S, L>,
+    positions: Positions<S, L>,
+    teams: Teams<S, L>,
+}
+
+/// Runs a block with the instruction set enabled.
+macro_rules! vectorized {
+    ($simd:expr, $block:block) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $block,
+        )
+    };
+}
+
+impl<S: Simd, L: Lane> Sequences for Step<S, L> {
+    fn load(&mut self, sequences: &[&[JobId]]) {
+        vectorized!(self.simd, { self.tiles.load(sequences) });
+    }
+
+    fn evaluate(&mut self, jobs: &[JobId], found: &mut Found) -> Result<(), Interrupt> {
+        vectorized!(self.simd, {
+            // An insertion adds at most the job's total to a makespan, and no sum on the way is
+            // larger. This one check per step spares every addition its saturation.
+            if Some(self.tiles.longest()) >= self.headroom {
+                return Err(Interrupt::Overflow);
+            }
+            self.tiles.evaluate(jobs, &mut self.positions);
+            for (makespan, &least) in
+                found.makespans.iter_mut().zip(self.positions.least.as_slice())
+            {
+                *makespan = least.into();
+            }
+            report::<S, L>(self.positions.chosen(), &mut found.positions);
+            Ok(())
+        })
+    }
+
+    fn count_ties(&mut self, found: &mut Found) {
+        vectorized!(self.simd, { report::<S, L>(self.positions.count_ties(), &mut found.ties) });
+    }
+
+    fn tied_positions(&self, lane: usize) -> Vec<u16> {
+        self.positions.tied(lane)
+    }
+
+    fn pick_ties(&mut self, ranks: &[u16; MAX_LANES], found: &mut Found) {
+        vectorized!(self.simd, {
+            self.positions
+                .choose_tie(by_lane::<S, L>(self.simd, |lane| ranks[lane].into()), own_lane);
+            report::<S, L>(self.positions.chosen(), &mut found.positions);
+        });
+    }
+
+    fn insert(&mut self) {
+        vectorized!(self.simd, {
+            let rows = self.positions.chosen_row;
+            self.tiles.insert(rows, rows.reduce_min().into() as usize + 1, own_lane);
+        });
+    }
+
+    fn form_teams(&mut self, keep: usize) {
+        self.teams = Teams::new(self.simd, keep);
+    }
+
+    fn count_candidates(&mut self, found: &mut Found) {
+        vectorized!(self.simd, {
+            let ties = self.positions.count_ties();
+            report::<S, L>(self.teams.count(self.positions.least, ties), &mut found.ties);
+        });
+    }
+
+    fn branch(&mut self, chosen: &[u16; MAX_LANES], found: &mut Found) {
+        vectorized!(self.simd, {
+            let chosen = by_lane::<S, L>(self.simd, |lane| chosen[lane].into());
+            let (source, parents, ranks) = self.teams.locate(chosen);
+            let parent_lane = {
+                #[inline(always)]
+                |lanes| source.read(lanes)
+            };
+            self.positions.choose_tie(ranks, parent_lane);
+            report::<S, L>(self.positions.chosen(), &mut found.positions);
+            report::<S, L>(parents, &mut found.parents);
+            self.tiles.insert(self.positions.chosen_row, 0, parent_lane);
+        });
+    }
+}
+
+#[inline(always)]
+fn own_lane<V>(lanes: V) -> V {
+    lanes
+}
+
+#[inline(always)]
+fn report<S: Simd, L: Lane>(vector: Vector<S, L>, lanes: &mut [u16; MAX_LANES]) {
+    for (lane, &value) in lanes.iter_mut().zip(vector.as_slice()) {
+        *lane = value.into() as u16;
+    }
+}

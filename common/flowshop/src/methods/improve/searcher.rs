@@ -1,0 +1,117 @@
+//! One searcher of iterated greedy.
+//!
+//! It removes a few jobs, puts each back at a best position, then moves single jobs until none
+//! improves, and accepts the result or falls back. Finding a job's best positions is left to the caller.
+
+use crate::random::Random;
+use crate::{Instance, JobId, Solution};
+
+const REMOVALS: usize = 4;
+/// As a share of the mean time. The authors' 0.04 is for a lone searcher; a population can roam more.
+const TEMPERATURE: f64 = 0.07;
+
+pub(super) struct Rules {
+    /// The kernel's empty job, which pads a sequence while jobs are out.
+    pub(super) gap: JobId,
+    removals: usize,
+    temperature: f64,
+}
+
+impl Rules {
+    pub(super) fn new(instance: &Instance) -> Self {
+        let mean_time = instance.rows().flatten().sum::<u64>() as f64
+            / (instance.jobs() * instance.machines()) as f64;
+        Self {
+            gap: JobId::at(instance.jobs()),
+            removals: REMOVALS.min(instance.jobs()),
+            temperature: TEMPERATURE * mean_time,
+        }
+    }
+}
+
+pub(super) struct Searcher {
+    pub(super) random: Random,
+    /// The sequence being worked on, after a gap for each removed job.
+    pub(super) sequence: Vec<JobId>,
+    makespan: u64,
+    removed: Vec<JobId>,
+    /// The jobs in the order in which they get their turn to move.
+    turns: Vec<JobId>,
+    turn: usize,
+    turns_without_gain: usize,
+    pub(super) accepted: Solution,
+    pub(super) best: Solution,
+    pub(super) iterations: u64,
+}
+
+impl Searcher {
+    pub(super) fn new(start: &Solution, seeds: &mut Random) -> Self {
+        let mut random = Random::keyed(seeds.next(), []);
+        let mut turns = start.sequence.clone();
+        for last in 1..turns.len() {
+            turns.swap(last, random.below(last + 1));
+        }
+        Self {
+            random,
+            sequence: start.sequence.clone(),
+            makespan: start.makespan,
+            removed: Vec::new(),
+            turns,
+            turn: 0,
+            turns_without_gain: 0,
+            accepted: start.clone(),
+            best: start.clone(),
+            iterations: 0,
+        }
+    }
+
+    /// Leaves the sequence one short, and returns the job to find a place for.
+    pub(super) fn next_job(&mut self) -> JobId {
+        if let Some(job) = self.removed.pop() {
+            self.sequence.remove(0);
+            return job;
+        }
+        self.turn = if self.turn + 1 < self.turns.len() { self.turn + 1 } else { 0 };
+        let job = self.turns[self.turn];
+        self.sequence.remove(self.sequence.iter().position(|&other| other == job).unwrap_or(0))
+    }
+
+    pub(super) fn put_back(&mut self, job: JobId, position: usize, makespan: u64, rules: &Rules) {
+        self.sequence.insert(position.max(self.removed.len()), job);
+        if !self.removed.is_empty() {
+            return;
+        }
+        self.turns_without_gain =
+            if makespan < self.makespan { 0 } else { self.turns_without_gain + 1 };
+        self.makespan = makespan;
+        if makespan < self.best.makespan {
+            self.best.makespan = makespan;
+            self.best.sequence.clone_from(&self.sequence);
+        }
+        if self.turns_without_gain >= self.sequence.len() {
+            let loss = makespan.saturating_sub(self.accepted.makespan) as f64;
+            if loss == 0.0 || self.random.fraction() < decay(loss / rules.temperature) {
+                self.accepted.makespan = makespan;
+                self.accepted.sequence.clone_from(&self.sequence);
+            }
+            self.iterations += 1;
+            self.destroy(rules);
+        }
+    }
+
+    pub(super) fn destroy(&mut self, rules: &Rules) {
+        self.sequence.clone_from(&self.accepted.sequence);
+        self.removed.clear();
+        for gaps in 0..rules.removals {
+            let at = gaps + self.random.below(self.sequence.len() - gaps);
+            self.removed.push(std::mem::replace(&mut self.sequence[at], rules.gap));
+            self.sequence[..=at].rotate_right(1);
+        }
+        self.makespan = u64::MAX;
+    }
+}
+
+/// exp(-x), closely enough, in arithmetic that rounds alike on every platform.
+fn decay(x: f64) -> f64 {
+    (0..8).fold((1.0 - x / 256.0).max(0.0), |power, _| power * power)
+}
