@@ -81,8 +81,10 @@ fn seconds_per_order(
     method: fn(Orders) -> Method,
     context: &Context<'_>,
 ) -> f64 {
-    let orders =
-        ((4e9 / cells(instance)) as u64).max(1).next_multiple_of(32) * context.threads as u64;
+    // Narrow vectors get less work, or they would take most of the run.
+    let budget = 2e9 * (f64::from(context.instruction_set.lanes(16)) / 32.0).powi(2);
+    let orders_per_thread = ((budget / cells(instance)) as u64).max(1).next_multiple_of(32);
+    let orders = orders_per_thread * context.threads as u64;
     let search = Search::new(method(Orders::Sample(orders)));
     let started = Instant::now();
     let outcome = solve_with(instance, &search, context).unwrap();
@@ -91,13 +93,13 @@ fn seconds_per_order(
 }
 
 fn median(measure: impl FnMut() -> f64) -> f64 {
-    median_of(5, measure)
+    median_of(std::iter::repeat_with(measure).take(5))
 }
 
-fn median_of(rounds: usize, measure: impl FnMut() -> f64) -> f64 {
-    let mut values: Vec<f64> = std::iter::repeat_with(measure).take(rounds).collect();
+fn median_of(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    values[rounds / 2]
+    values[values.len() / 2]
 }
 
 fn load(name: &str) -> Instance {
@@ -152,9 +154,12 @@ fn threads() {
                 1.0 / (1.0 / order(&one) + 1.0 / other.join().unwrap())
             })
         };
-        let ours = median_of(31, || order(&one) / order(&two));
-        let limit = median_of(31, || order(&one) / side_by_side());
-        println!("{name}: two threads {ours:.2}x; two separate searches {limit:.2}x");
+        let round = || [order(&one), order(&two), side_by_side()];
+        let rounds: Vec<_> = std::iter::repeat_with(round).take(61).collect();
+        for (what, way) in [("two threads", 1), ("two separate searches", 2)] {
+            let paired = median_of(rounds.iter().map(|round| round[0] / round[way]));
+            println!("{name}: {what} {paired:.2}x");
+        }
     }
 }
 
