@@ -76,15 +76,25 @@ fn ss2(orders: Orders) -> Method {
     Method::Ss2 { orders, keep: 3 }
 }
 
+/// Of a short search. Narrow vectors get less work, or they would take most of the run.
 fn seconds_per_order(
     instance: &Instance,
     method: fn(Orders) -> Method,
     context: &Context<'_>,
 ) -> f64 {
-    // Narrow vectors get less work, or they would take most of the run.
-    let budget = 2e9 * (f64::from(context.instruction_set.lanes(16)) / 32.0).powi(2);
-    let orders_per_thread = ((budget / cells(instance)) as u64).max(1).next_multiple_of(32);
-    let orders = orders_per_thread * context.threads as u64;
+    let work = 2e9 * (f64::from(context.instruction_set.lanes(16)) / 32.0).powi(2);
+    seconds_per_order_over(work, instance, method, context)
+}
+
+/// Of a search of about this many cells for each thread.
+fn seconds_per_order_over(
+    work: f64,
+    instance: &Instance,
+    method: fn(Orders) -> Method,
+    context: &Context<'_>,
+) -> f64 {
+    let orders =
+        ((work / cells(instance)) as u64).max(1).next_multiple_of(32) * context.threads as u64;
     let search = Search::new(method(Orders::Sample(orders)));
     let started = Instant::now();
     let outcome = solve_with(instance, &search, context).unwrap();
@@ -147,7 +157,7 @@ fn threads() {
     two.threads = 2;
     for name in ["ta101", "ta111"] {
         let instance = load(name);
-        let order = |context| seconds_per_order(&instance, ss1, context);
+        let order = |context| seconds_per_order_over(1e10, &instance, ss1, context);
         let side_by_side = || {
             std::thread::scope(|scope| {
                 let other = scope.spawn(|| order(&one));
@@ -155,7 +165,7 @@ fn threads() {
             })
         };
         let round = || [order(&one), order(&two), side_by_side()];
-        let rounds: Vec<_> = std::iter::repeat_with(round).take(61).collect();
+        let rounds: Vec<_> = std::iter::repeat_with(round).take(25).collect();
         for (what, way) in [("two threads", 1), ("two separate searches", 2)] {
             let paired = median_of(rounds.iter().map(|round| round[0] / round[way]));
             println!("{name}: {what} {paired:.2}x");

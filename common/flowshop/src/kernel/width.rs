@@ -15,7 +15,7 @@ pub(crate) enum Interrupt {
 
 /// An instance at one lane width.
 #[derive(Clone, Copy)]
-pub(crate) struct Width<'a> {
+pub(crate) struct LaneWidth<'a> {
     pub(crate) instance: &'a Instance,
     pub(crate) context: &'a Context<'a>,
     pub(crate) bits: u32,
@@ -32,13 +32,13 @@ fn widths(instance: &Instance) -> impl Iterator<Item = u32> + use<> {
 pub(crate) fn in_narrowest_lanes(
     instance: &Instance,
     context: &Context<'_>,
-    mut work: impl FnMut(Width<'_>, &mut Outcome) -> Result<(), Interrupt>,
+    mut work: impl FnMut(LaneWidth<'_>, &mut Outcome) -> Result<(), Interrupt>,
 ) -> Outcome {
     widths(instance)
         .filter(|&bits| bits >= context.least_lane_bits)
         .find_map(|bits| {
             let mut outcome = Outcome { lane_bits: Some(bits), ..Outcome::default() };
-            match work(Width { instance, context, bits }, &mut outcome) {
+            match work(LaneWidth { instance, context, bits }, &mut outcome) {
                 Ok(()) => Some(outcome),
                 Err(Interrupt::Stopped) => Some(Outcome { partial: true, ..outcome }),
                 Err(Interrupt::Overflow) => None,

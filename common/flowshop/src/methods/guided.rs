@@ -38,7 +38,7 @@ impl Strategy for Guided<'_> {
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let span = Span::new(&self.tree, slice)?;
         let salt = Random::keyed(self.seed, slice.start.iter_u64_digits()).next();
-        Ok(kernel::in_narrowest_lanes(self.tree.instance, context, |width, outcome| {
+        Ok(kernel::in_narrowest_lanes(self.tree.instance, context, |lane_width, outcome| {
             if slice.start.is_zero() {
                 // The beam may drop plain NEH's order on the way, and end worse.
                 let plain = self
@@ -48,8 +48,11 @@ impl Strategy for Guided<'_> {
                 outcome.neh_makespan = Some(plain.makespan);
                 outcome.offer(plain);
             }
-            let leaves =
-                self.descend(&mut Crew::new(context.threads, || Kernel::new(width)), &span, salt)?;
+            let leaves = self.descend(
+                &mut Crew::new(context.threads, || Kernel::new(lane_width)),
+                &span,
+                salt,
+            )?;
             outcome.orders_tried = leaves.len().into();
             for leaf in &leaves {
                 *outcome.makespan_counts.entry(leaf.makespan).or_default() += 1;

@@ -29,8 +29,8 @@ impl Strategy for Ss1<'_> {
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let numbers = self.samples.of(slice)?;
-        Ok(kernel::in_narrowest_lanes(self.instance, context, |width, outcome| {
-            let mut kernel = Kernel::new(width);
+        Ok(kernel::in_narrowest_lanes(self.instance, context, |lane_width, outcome| {
+            let mut kernel = Kernel::new(lane_width);
             for batch in self.samples.batches(numbers.clone(), kernel.lanes()) {
                 let runs = NehRuns::new(&mut kernel, &batch)?;
                 for (lane, sample) in batch.iter().enumerate() {

@@ -12,7 +12,6 @@ pub(crate) use self::expand::Level;
 pub(crate) use self::node::Ends;
 pub(crate) use self::pool::Pool;
 pub(crate) use self::shortlist::{Candidate, Shortlist};
-use crate::Instance;
 
 const LANES: usize = 16;
 
@@ -35,15 +34,4 @@ pub(crate) enum Guide {
     Bound,
     /// The idle time at first, and more and more the bound as jobs are placed.
     Idle,
-}
-
-impl Guide {
-    pub(crate) fn for_shape(instance: &Instance) -> Self {
-        let jobs = instance.jobs();
-        if jobs >= 300 || jobs > 5 * instance.machines() { Self::Bound } else { Self::Idle }
-    }
-
-    pub(crate) fn other(self) -> Self {
-        if self == Self::Bound { Self::Idle } else { Self::Bound }
-    }
 }

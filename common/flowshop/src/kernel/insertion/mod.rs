@@ -12,12 +12,12 @@ mod tiles;
 
 pub(crate) use self::teams::team_size;
 use super::vector::MAX_LANES;
-use super::width::{Interrupt, Width};
+use super::width::{Interrupt, LaneWidth};
 use crate::JobId;
 
 /// Partial sequences of equal length, one per lane.
 pub(crate) struct Kernel<'a> {
-    width: Width<'a>,
+    width: LaneWidth<'a>,
     sequences: Box<dyn Sequences>,
     found: Found,
 }
@@ -36,7 +36,7 @@ pub(crate) struct Found {
 }
 
 impl<'a> Kernel<'a> {
-    pub(crate) fn new(width: Width<'a>) -> Self {
+    pub(crate) fn new(width: LaneWidth<'a>) -> Self {
         let sequences =
             width.context.instruction_set.build(width.bits, step::Empty(width.instance));
         Self { width, sequences, found: Found::default() }

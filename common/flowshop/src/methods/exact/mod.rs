@@ -37,19 +37,20 @@ impl Strategy for Exact<'_> {
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let (tree, span) = (&self.tree, Span::new(&self.tree, slice)?);
         let mut best = None;
-        let mut outcome = kernel::in_narrowest_lanes(tree.instance, context, |width, outcome| {
-            let mut walk = Walk {
-                tree,
-                span: &span,
-                still_to_add: still_to_add(tree),
-                bound: context.incumbent.map_or(u64::MAX - 1, |incumbent| incumbent.makespan),
-                best: None,
-                stack: Vec::new(),
-            };
-            let walked = walk.run(&mut Kernel::new(width));
-            best = walk.best;
-            walked.map(|()| outcome.orders_tried = &slice.end - &slice.start)
-        });
+        let mut outcome =
+            kernel::in_narrowest_lanes(tree.instance, context, |lane_width, outcome| {
+                let mut walk = Walk {
+                    tree,
+                    span: &span,
+                    still_to_add: still_to_add(tree),
+                    bound: context.incumbent.map_or(u64::MAX - 1, |incumbent| incumbent.makespan),
+                    best: None,
+                    stack: Vec::new(),
+                };
+                let walked = walk.run(&mut Kernel::new(lane_width));
+                best = walk.best;
+                walked.map(|()| outcome.orders_tried = &slice.end - &slice.start)
+            });
         // A search that was stopped still owes its best so far.
         outcome.best = best.and_then(|leaf| tree.replay(&leaf.order, &Context::default()));
         Ok(outcome)

@@ -99,8 +99,8 @@ impl Survey {
     fn of(tree: &Tree<'_>, slice: &Slice, context: &Context<'_>) -> Result<Self, SearchError> {
         let span = Span::new(tree, slice)?;
         let mut survey = Self::default();
-        kernel::in_narrowest_lanes(tree.instance, context, |width, _| {
-            survey = Self::descend(tree, &span, &mut Kernel::new(width))?;
+        kernel::in_narrowest_lanes(tree.instance, context, |lane_width, _| {
+            survey = Self::descend(tree, &span, &mut Kernel::new(lane_width))?;
             Ok(())
         });
         Ok(survey)

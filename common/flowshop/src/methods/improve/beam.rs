@@ -24,9 +24,15 @@ pub(super) fn max_width(instance: &Instance) -> usize {
     MEMORY_BYTES / (trail + 2 * node + 8 * size_of::<Candidate>())
 }
 
+/// The guides, first the one that tends to win on this shape.
+fn guides(instance: &Instance) -> [Guide; 2] {
+    let is_long = instance.jobs() >= 300 || instance.jobs() > 5 * instance.machines();
+    if is_long { [Guide::Bound, Guide::Idle] } else { [Guide::Idle, Guide::Bound] }
+}
+
 /// Widths 1, 2, 4 and so on.
 pub(super) fn double_up_to(round: &mut Round<'_>, limit: usize) {
-    let guide = Guide::for_shape(round.instance);
+    let [guide, _] = guides(round.instance);
     let mut crew = Crew::new(round.context.threads, Shortlist::default);
     for width in
         std::iter::successors(Some(1), |&width| (width < limit).then(|| limit.min(2 * width)))
@@ -42,7 +48,7 @@ pub(super) fn double_up_to(round: &mut Round<'_>, limit: usize) {
 pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
     let (jobs, most) = (round.instance.jobs(), max_width(round.instance));
     let mut crew = Crew::new(round.context.threads, Shortlist::default);
-    let guide = Guide::for_shape(round.instance);
+    let [guide, second_guide] = guides(round.instance);
     let mut seconds_per_place = 1e-10 * (jobs * jobs * round.instance.machines()) as f64;
     for width in std::iter::successors(is_first.then_some(1), |width| Some(2 * width))
         .take_while(|&width| width <= most)
@@ -60,7 +66,7 @@ pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
         let start = round.random.below(jobs - length + 1);
         let cost = seconds_per_place * (length * length) as f64 / (jobs * jobs) as f64;
         let width = ((round.seconds_until(share) / 4.0 / cost) as usize).clamp(1, most);
-        let guide = if round.random.below(4) == 0 { guide.other() } else { guide };
+        let guide = if round.random.below(4) == 0 { second_guide } else { guide };
         search(round, &mut crew, start..start + length, guide, width);
     }
 }

@@ -34,8 +34,8 @@ pub(super) fn run(round: &mut Round<'_>, iterations: u64) {
         (iterations / ITERATIONS_PER_VECTOR).clamp(1, MAX_VECTORS)
     };
     let (start, random) = (round.best.clone(), round.random.clone());
-    let ran = kernel::in_narrowest_lanes(instance, &context, |width, _| {
-        if u128::from(start.makespan) >> width.bits > 0 {
+    let ran = kernel::in_narrowest_lanes(instance, &context, |lane_width, _| {
+        if u128::from(start.makespan) >> lane_width.bits > 0 {
             return Err(Interrupt::Overflow);
         }
         if time.is_none() {
@@ -48,7 +48,7 @@ pub(super) fn run(round: &mut Round<'_>, iterations: u64) {
             .collect();
         evolve(
             round,
-            &mut Crew::new(context.threads.min(vectors as usize), || Kernel::new(width)),
+            &mut Crew::new(context.threads.min(vectors as usize), || Kernel::new(lane_width)),
             &mut searchers,
             iterations,
         )

@@ -71,6 +71,7 @@ impl Strategy for Improve<'_> {
         let time =
             matches!(self.budget, Budget::Time(_)).then(|| Duration::from_millis(end - start));
         let mut round = Round::new(self.instance, context, time, Random::keyed(self.seed, [start]));
+        // Rounds are of one length, give or take a millisecond.
         let is_first = start < end - start;
         if is_first || context.incumbent.is_none() {
             round.offer_neh();

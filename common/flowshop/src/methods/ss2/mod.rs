@@ -31,8 +31,8 @@ impl Strategy for Ss2<'_> {
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let numbers = self.samples.of(slice)?;
-        Ok(kernel::in_narrowest_lanes(self.instance, context, |width, outcome| {
-            let mut kernel = Kernel::new(width);
+        Ok(kernel::in_narrowest_lanes(self.instance, context, |lane_width, outcome| {
+            let mut kernel = Kernel::new(lane_width);
             let batches = |size| self.samples.batches(numbers.clone(), size);
             if kernel.has_room_for_teams(self.keep) {
                 batches(kernel.lanes() / team_size(self.keep))
