@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use flowshop::{Context, Instance, InstructionSet, Method, Orders, Search, solve_with, taillard};
 
-/// Moves a head or a tail past one job. Left to itself, the compiler would branch on the maximum.
+/// Moves a head or a tail past one job.
 fn pass<'a>(cells: impl Iterator<Item = (&'a mut i32, i32, i32)>) {
     let mut end = 0;
     for (cell, other, time) in cells {
@@ -18,6 +18,7 @@ fn pass<'a>(cells: impl Iterator<Item = (&'a mut i32, i32, i32)>) {
     }
 }
 
+/// A maximum that must not become a branch, since the times are random.
 fn later(a: i32, b: i32) -> i32 {
     select_unpredictable(a > b, a, b)
 }

@@ -29,8 +29,6 @@ pub(crate) struct Found {
     pub(crate) makespans: [u64; MAX_LANES],
     /// The first position that gives it, until another is picked.
     pub(crate) positions: [u16; MAX_LANES],
-    /// How many positions give it, once they are counted.
-    pub(crate) ties: [u16; MAX_LANES],
     /// The lane whose sequence this one took over, after [`Kernel::branch`].
     pub(crate) parents: [u16; MAX_LANES],
 }
@@ -68,9 +66,9 @@ impl<'a> Kernel<'a> {
         Ok(&self.found)
     }
 
-    pub(crate) fn count_ties(&mut self) -> &[u16; MAX_LANES] {
-        self.sequences.count_ties(&mut self.found);
-        &self.found.ties
+    /// Each lane's number of positions of least makespan.
+    pub(crate) fn count_ties(&mut self) -> [u16; MAX_LANES] {
+        self.sequences.count_ties()
     }
 
     /// A lane's positions of least makespan, ascending.
@@ -102,9 +100,8 @@ impl<'a> Kernel<'a> {
     }
 
     /// For each lane's team, the insertions of least makespan over all its kept sequences.
-    pub(crate) fn count_candidates(&mut self) -> &[u16; MAX_LANES] {
-        self.sequences.count_candidates(&mut self.found);
-        &self.found.ties
+    pub(crate) fn count_candidates(&mut self) -> [u16; MAX_LANES] {
+        self.sequences.count_candidates()
     }
 
     /// Makes each of a team's first lanes the candidate with this number. They are numbered by
@@ -119,11 +116,11 @@ impl<'a> Kernel<'a> {
 trait Sequences: Send {
     fn load(&mut self, sequences: &[&[JobId]]);
     fn evaluate(&mut self, jobs: &[JobId], found: &mut Found) -> Result<(), Interrupt>;
-    fn count_ties(&mut self, found: &mut Found);
+    fn count_ties(&mut self) -> [u16; MAX_LANES];
     fn tied_positions(&self, lane: usize) -> Vec<u16>;
     fn pick_ties(&mut self, ranks: &[u16; MAX_LANES], found: &mut Found);
     fn insert(&mut self);
     fn form_teams(&mut self, keep: usize);
-    fn count_candidates(&mut self, found: &mut Found);
+    fn count_candidates(&mut self) -> [u16; MAX_LANES];
     fn branch(&mut self, chosen: &[u16; MAX_LANES], found: &mut Found);
 }

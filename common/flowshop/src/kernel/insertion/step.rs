@@ -69,13 +69,13 @@ impl<S: Simd, L: Lane> Sequences for Step<S, L> {
             {
                 *makespan = least.into();
             }
-            report::<S, L>(self.positions.chosen(), &mut found.positions);
+            found.positions = to_lanes::<S, L>(self.positions.chosen());
             Ok(())
         })
     }
 
-    fn count_ties(&mut self, found: &mut Found) {
-        vectorized!(self.simd, { report::<S, L>(self.positions.count_ties(), &mut found.ties) });
+    fn count_ties(&mut self) -> [u16; MAX_LANES] {
+        vectorized!(self.simd, { to_lanes::<S, L>(self.positions.count_ties()) })
     }
 
     fn tied_positions(&self, lane: usize) -> Vec<u16> {
@@ -86,7 +86,7 @@ impl<S: Simd, L: Lane> Sequences for Step<S, L> {
         vectorized!(self.simd, {
             self.positions
                 .choose_tie(by_lane::<S, L>(self.simd, |lane| ranks[lane].into()), own_lane);
-            report::<S, L>(self.positions.chosen(), &mut found.positions);
+            found.positions = to_lanes::<S, L>(self.positions.chosen());
         });
     }
 
@@ -101,11 +101,11 @@ impl<S: Simd, L: Lane> Sequences for Step<S, L> {
         self.teams = Teams::new(self.simd, keep);
     }
 
-    fn count_candidates(&mut self, found: &mut Found) {
+    fn count_candidates(&mut self) -> [u16; MAX_LANES] {
         vectorized!(self.simd, {
             let ties = self.positions.count_ties();
-            report::<S, L>(self.teams.count(self.positions.least, ties), &mut found.ties);
-        });
+            to_lanes::<S, L>(self.teams.count(self.positions.least, ties))
+        })
     }
 
     fn branch(&mut self, chosen: &[u16; MAX_LANES], found: &mut Found) {
@@ -117,8 +117,8 @@ impl<S: Simd, L: Lane> Sequences for Step<S, L> {
                 |lanes| source.read(lanes)
             };
             self.positions.choose_tie(ranks, parent_lane);
-            report::<S, L>(self.positions.chosen(), &mut found.positions);
-            report::<S, L>(parents, &mut found.parents);
+            found.positions = to_lanes::<S, L>(self.positions.chosen());
+            found.parents = to_lanes::<S, L>(parents);
             self.tiles.insert(self.positions.chosen_row, 0, parent_lane);
         });
     }
@@ -130,8 +130,10 @@ fn own_lane<V>(lanes: V) -> V {
 }
 
 #[inline(always)]
-fn report<S: Simd, L: Lane>(vector: Vector<S, L>, lanes: &mut [u16; MAX_LANES]) {
+fn to_lanes<S: Simd, L: Lane>(vector: Vector<S, L>) -> [u16; MAX_LANES] {
+    let mut lanes = [0; MAX_LANES];
     for (lane, &value) in lanes.iter_mut().zip(vector.as_slice()) {
         *lane = value.into() as u16;
     }
+    lanes
 }

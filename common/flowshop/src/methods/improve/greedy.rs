@@ -103,8 +103,7 @@ fn step(
     }
     kernel.load(&searchers.iter().map(|searcher| &searcher.sequence[..]).collect::<Vec<_>>());
     kernel.evaluate(&jobs[..searchers.len()])?;
-    for ((rank, searcher), &ties) in ranks.iter_mut().zip(&mut *searchers).zip(kernel.count_ties())
-    {
+    for ((rank, searcher), ties) in ranks.iter_mut().zip(&mut *searchers).zip(kernel.count_ties()) {
         *rank = searcher.random.below(ties.into()) as u16;
     }
     let found = kernel.pick_ties(&ranks);

@@ -54,7 +54,8 @@ impl Ss2<'_> {
                 jobs.fill(sample.order[step]);
             }
             kernel.evaluate(&jobs[..team * batch.len()])?;
-            let totals = kernel.count_candidates().iter().step_by(team);
+            let candidates = kernel.count_candidates();
+            let totals = candidates.iter().step_by(team);
             for ((chosen, &total), random) in
                 chosen.chunks_exact_mut(team).zip(totals).zip(&mut randoms)
             {
