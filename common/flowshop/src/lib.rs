@@ -25,28 +25,21 @@
 
 #[cfg(test)]
 mod checks;
-mod crew;
-mod instance;
 mod kernel;
-mod local;
 mod methods;
-mod named;
-mod outcome;
-mod plan;
-mod random;
-mod run;
+mod problem;
 mod search;
-pub mod taillard;
 mod ties;
 
-pub use instance::{Instance, InstanceError, JobId, SequenceError};
 pub use kernel::InstructionSet;
-pub use local::{solve, solve_with};
-pub use methods::{Priority, TieBreak};
-pub use named::{NamedInstance, Unit, percent_above};
+pub use methods::{
+    Budget, Context, Orders, Outcome, Plan, Priority, SearchError, Slice, Slicing, Solution,
+    TieBreak, VerifyError,
+};
 pub use num_bigint::BigUint;
-pub use outcome::{Outcome, Solution, VerifyError};
-pub use plan::{Plan, Slice, Slicing, plan};
-pub use run::{Context, run};
-pub use search::{Budget, Method, Orders, Search, SearchError};
+pub use problem::benchmarks::taillard;
+pub use problem::{
+    Instance, InstanceError, JobId, NamedInstance, SequenceError, Unit, percent_above,
+};
+pub use search::{Method, Search, plan, run, run_all, solve, solve_with};
 pub use ties::{OrderIndex, TieSpace};

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::ensure;
 use flowshop::{
-    Context, InstructionSet, Method, NamedInstance, Search, Slicing, Solution, solve_with,
+    Context, InstructionSet, Method, NamedInstance, Plan, Search, Slicing, Solution, run_all,
 };
 use service::ThreadArgs;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -50,21 +50,22 @@ impl Args {
             return Err(bad_input("--schedule names an input file, which would be lost"));
         }
         let instances = self.instances.load()?;
-        announce(&instances, &search)?;
+        let threads = self.threads.count().into();
+        let plans = plan_all(&instances, &search, threads)?;
         let interrupted = catch_interrupt()?;
         let should_stop = || interrupted.load(Relaxed);
         let mut context = Context::default();
-        context.threads = self.threads.count().into();
+        context.threads = threads;
         context.instruction_set = self.instruction_set.unwrap_or(context.instruction_set);
         context.should_stop = &should_stop;
 
         let (count, mut findings) = (instances.len(), Vec::new());
-        for named in instances {
+        for (named, plan) in instances.into_iter().zip(&plans) {
             let title = match count {
                 1 => named.name.clone(),
                 _ => format!("{} ({}/{count})", named.name, findings.len() + 1),
             };
-            let finding = solve(named, &search, &context, Progress::new(&title))?;
+            let finding = solve(named, &search, plan, &context, Progress::new(&title))?;
             if self.verbose {
                 output::tell(kernel_path(&finding, &context));
             }
@@ -83,25 +84,31 @@ impl Args {
     }
 }
 
-/// Says how long a long search should take. It also refuses now what would otherwise be refused
-/// after hours on the other instances.
-fn announce(instances: &[NamedInstance], search: &Search) -> anyhow::Result<()> {
-    let mut core_seconds = 0.0;
-    for named in instances {
-        let plan = flowshop::plan(&named.instance, search, Slicing::WHOLE);
-        core_seconds += plan.map_err(|error| refusal(named, error))?.core_seconds();
-    }
+/// Refuses now what would otherwise be refused after hours on the other instances, and says how
+/// long a long search should take.
+fn plan_all(
+    instances: &[NamedInstance],
+    search: &Search,
+    threads: usize,
+) -> anyhow::Result<Vec<Plan>> {
+    let plan = |named: &NamedInstance| {
+        flowshop::plan(&named.instance, search, Slicing::Threads(threads))
+            .map_err(|error| refusal(named, error))
+    };
+    let plans = instances.iter().map(plan).collect::<Result<Vec<_>, _>>()?;
+    let core_seconds: f64 = plans.iter().map(Plan::core_seconds).sum();
     let is_long = search.method.searches_ties() && core_seconds > LONG_SECONDS;
     if is_long || matches!(search.method, Method::Exact { .. }) {
         let time = output::text::duration(core_seconds);
         output::note(format_args!("this should take one core about {time}"));
     }
-    Ok(())
+    Ok(plans)
 }
 
 fn solve(
     named: NamedInstance,
     search: &Search,
+    plan: &Plan,
     context: &Context<'_>,
     progress: Progress,
 ) -> anyhow::Result<Finding> {
@@ -115,7 +122,7 @@ fn solve(
     let mut context = *context;
     context.on_progress = &on_progress;
     let mut outcome =
-        solve_with(&named.instance, search, &context).map_err(|error| refusal(&named, error))?;
+        run_all(&named.instance, search, plan, &context).map_err(|error| refusal(&named, error))?;
     // If it was stopped before any result, the jobs as given are the best so far.
     outcome
         .best

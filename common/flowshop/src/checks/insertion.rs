@@ -5,7 +5,7 @@ use strum::VariantNames;
 
 use super::reference::{neh, ss2};
 use super::{config, instances, on_every_path, run_all};
-use crate::random::Random;
+use crate::methods::parts::random::Random;
 use crate::{
     Context, Instance, JobId, Method, OrderIndex, Orders, Outcome, Priority, Search, Slicing,
     Solution, TieBreak, TieSpace, plan, run, solve,

@@ -1,6 +1,6 @@
 //! The methods as plainly as they can be written.
 
-use crate::random::Random;
+use crate::methods::parts::random::Random;
 use crate::{Instance, JobId};
 
 fn insertions(sequence: &[JobId], job: JobId) -> impl Iterator<Item = Vec<JobId>> {

@@ -4,10 +4,12 @@
 
 pub(crate) mod ends;
 mod insertion;
+mod threads;
 mod vector;
 mod width;
 
 pub(crate) use insertion::{Found, Kernel, team_size};
+pub(crate) use threads::Threads;
 pub use vector::InstructionSet;
 pub(crate) use vector::MAX_LANES;
-pub(crate) use width::{Interrupt, in_narrowest_lanes, seconds_per_order};
+pub(crate) use width::{Interrupt, LaneWidth, lane_widths, seconds_per_order};

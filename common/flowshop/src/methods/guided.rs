@@ -3,13 +3,11 @@
 
 use num_traits::{ToPrimitive, Zero};
 
-use super::Strategy;
-use super::tree::{Child, Node, Span, Tree};
-use crate::crew::Crew;
-use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
-use crate::random::{Random, scramble};
-use crate::search::check_range;
-use crate::{Context, Instance, Outcome, Plan, SearchError, Slice, Slicing};
+use crate::kernel::{self, Interrupt, Kernel, MAX_LANES, Threads};
+use crate::methods::parts::random::{Random, scramble};
+use crate::methods::parts::tie_tree::{Child, Node, Span, Tree};
+use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range};
+use crate::problem::Instance;
 
 /// Width times jobs: 200 MB of nodes, twice over while a level is built.
 const MAX_ENTRIES: u64 = 50_000_000;
@@ -17,7 +15,7 @@ const MAX_BEAMS: u64 = 1_000_000;
 /// A beam costs about this many ss1 orders for each place in it.
 const ORDERS_PER_PLACE: f64 = 2.5;
 
-pub(super) struct Guided<'a> {
+pub(crate) struct Guided<'a> {
     tree: Tree<'a>,
     width: usize,
     beams: u64,
@@ -38,7 +36,7 @@ impl Strategy for Guided<'_> {
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let span = Span::new(&self.tree, slice)?;
         let salt = Random::keyed(self.seed, slice.start.iter_u64_digits()).next();
-        Ok(kernel::in_narrowest_lanes(self.tree.instance, context, |lane_width, outcome| {
+        Ok(context.in_narrowest_lanes(self.tree.instance, |lane_width, outcome| {
             if slice.start.is_zero() {
                 // The beam may drop plain NEH's order on the way, and end worse.
                 let plain = self
@@ -49,7 +47,7 @@ impl Strategy for Guided<'_> {
                 outcome.offer(plain);
             }
             let leaves = self.descend(
-                &mut Crew::new(context.threads, || Kernel::new(lane_width)),
+                &mut Threads::new(context.threads, || Kernel::new(lane_width)),
                 &span,
                 salt,
             )?;
@@ -66,7 +64,7 @@ impl Strategy for Guided<'_> {
 }
 
 impl<'a> Guided<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         instance: &'a Instance,
         width: u64,
         beams: u64,
@@ -87,7 +85,7 @@ impl<'a> Guided<'a> {
 
     fn descend(
         &self,
-        crew: &mut Crew<Kernel<'_>>,
+        threads: &mut Threads<Kernel<'_>>,
         span: &Span,
         salt: u64,
     ) -> Result<Vec<Node>, Interrupt> {
@@ -95,7 +93,7 @@ impl<'a> Guided<'a> {
         while let Some(node) = nodes.first() {
             // Nodes that a group's last job makes equal are not merged until their children are.
             let depth = tree.next_choice(node.order.len());
-            let parts = crew.share(&mut nodes, MAX_LANES, |kernel, first, nodes| {
+            let parts = threads.share(&mut nodes, MAX_LANES, |kernel, first, nodes| {
                 tree.extend(kernel, nodes, first, depth, |_, _| false)
             });
             let mut children = parts.into_iter().collect::<Result<Vec<_>, _>>()?.concat();

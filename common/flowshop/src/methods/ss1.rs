@@ -1,19 +1,18 @@
 //! SS1: NEH on many tie orders, one order per lane.
 
-use super::Strategy;
-use super::samples::{Sample, Samples};
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
-use crate::{
-    Context, Instance, JobId, Orders, Outcome, Plan, SearchError, Slice, Slicing, TieSpace,
-};
+use crate::methods::parts::samples::{Sample, Samples};
+use crate::methods::{Context, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::problem::{Instance, JobId};
+use crate::ties::TieSpace;
 
-pub(super) struct Ss1<'a> {
+pub(crate) struct Ss1<'a> {
     instance: &'a Instance,
     samples: Samples,
 }
 
 impl<'a> Ss1<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         instance: &'a Instance,
         orders: &Orders,
         seed: u64,
@@ -29,7 +28,7 @@ impl Strategy for Ss1<'_> {
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let numbers = self.samples.of(slice)?;
-        Ok(kernel::in_narrowest_lanes(self.instance, context, |lane_width, outcome| {
+        Ok(context.in_narrowest_lanes(self.instance, |lane_width, outcome| {
             let mut kernel = Kernel::new(lane_width);
             for batch in self.samples.batches(numbers.clone(), kernel.lanes()) {
                 let runs = NehRuns::new(&mut kernel, &batch)?;

@@ -1,7 +1,7 @@
 //! A node of the beam.
 
 use super::{Candidate, End, LANES, Pool};
-use crate::JobId;
+use crate::problem::JobId;
 
 /// One machine at one end of a node.
 #[derive(Clone, Copy, Default)]

@@ -1,7 +1,8 @@
 //! The jobs that a node's children come from.
 
 use super::{Ends, LANES};
-use crate::{Instance, InstructionSet, JobId};
+use crate::kernel::InstructionSet;
+use crate::problem::{Instance, JobId};
 
 /// The jobs that some node has yet to place, in blocks of a vector.
 pub(crate) struct Pool<'a> {

@@ -1,7 +1,7 @@
 //! The children that may get into the next level.
 
 use super::End;
-use crate::JobId;
+use crate::problem::JobId;
 
 /// A child's guide and then its idle time, as bits: floats above zero sort as their bits do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

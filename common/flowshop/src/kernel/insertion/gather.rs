@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::passes::{ROWS, TOP};
 use crate::kernel::vector::{Lane, MAX_LANES, Vector};
-use crate::{Instance, JobId};
+use crate::problem::{Instance, JobId};
 
 /// Machines are moved this many at a time.
 const BAND: usize = 8;

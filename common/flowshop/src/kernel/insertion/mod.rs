@@ -13,7 +13,7 @@ mod tiles;
 pub(crate) use self::teams::team_size;
 use super::vector::MAX_LANES;
 use super::width::{Interrupt, LaneWidth};
-use crate::JobId;
+use crate::problem::JobId;
 
 /// Partial sequences of equal length, one per lane.
 pub(crate) struct Kernel<'a> {
@@ -35,13 +35,12 @@ pub(crate) struct Found {
 
 impl<'a> Kernel<'a> {
     pub(crate) fn new(width: LaneWidth<'a>) -> Self {
-        let sequences =
-            width.context.instruction_set.build(width.bits, step::Empty(width.instance));
+        let sequences = width.instruction_set.build(width.bits, step::Empty(width.instance));
         Self { width, sequences, found: Found::default() }
     }
 
     pub(crate) fn lanes(&self) -> usize {
-        self.width.context.instruction_set.lanes(self.width.bits) as usize
+        self.width.instruction_set.lanes(self.width.bits) as usize
     }
 
     pub(crate) fn found(&self) -> &Found {
@@ -59,7 +58,7 @@ impl<'a> Kernel<'a> {
 
     /// Tries a job per lane at every position.
     pub(crate) fn evaluate(&mut self, jobs: &[JobId]) -> Result<&Found, Interrupt> {
-        if (self.width.context.should_stop)() {
+        if (self.width.should_stop)() {
             return Err(Interrupt::Stopped);
         }
         self.sequences.evaluate(jobs, &mut self.found)?;

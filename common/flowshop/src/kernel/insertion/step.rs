@@ -11,7 +11,7 @@ use super::tiles::Tiles;
 use super::{Found, Sequences};
 use crate::kernel::Interrupt;
 use crate::kernel::vector::{Lane, MAX_LANES, Vector, Vectorised, by_lane};
-use crate::{Instance, JobId};
+use crate::problem::{Instance, JobId};
 
 /// Builds the empty sequences of an instance.
 pub(super) struct Empty<'a>(pub(super) &'a Instance);

@@ -10,7 +10,7 @@ use super::gather::Gather;
 use super::passes::{self, Column, Edge, ROWS, TOP};
 use super::positions::Positions;
 use crate::kernel::vector::{Lane, Vector, splat};
-use crate::{Instance, JobId};
+use crate::problem::{Instance, JobId};
 
 pub(super) struct Tiles<S: Simd, L: Lane> {
     simd: S,

@@ -6,10 +6,10 @@
 
 mod survey;
 
-use super::Strategy;
-use super::tree::{Child, Node, Span, Tree};
-use crate::kernel::{self, Interrupt, Kernel};
-use crate::{Context, Instance, Outcome, Plan, SearchError, Slice, Slicing};
+use crate::kernel::{Interrupt, Kernel};
+use crate::methods::parts::tie_tree::{Child, Node, Span, Tree};
+use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::problem::Instance;
 
 const BATCH: usize = 256;
 /// The children of one step, which bounds a batch in a very large group.
@@ -18,13 +18,13 @@ const MAX_CHILDREN: usize = 16_384;
 /// stay in one batch. A larger family merges less than it could, which costs only time.
 const MAX_FAMILY: usize = 2048;
 
-pub(super) struct Exact<'a> {
+pub(crate) struct Exact<'a> {
     tree: Tree<'a>,
     force: bool,
 }
 
 impl<'a> Exact<'a> {
-    pub(super) fn new(instance: &'a Instance, force: bool) -> Self {
+    pub(crate) fn new(instance: &'a Instance, force: bool) -> Self {
         Self { tree: Tree::new(instance), force }
     }
 }
@@ -37,20 +37,19 @@ impl Strategy for Exact<'_> {
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let (tree, span) = (&self.tree, Span::new(&self.tree, slice)?);
         let mut best = None;
-        let mut outcome =
-            kernel::in_narrowest_lanes(tree.instance, context, |lane_width, outcome| {
-                let mut walk = Walk {
-                    tree,
-                    span: &span,
-                    still_to_add: still_to_add(tree),
-                    bound: context.incumbent.map_or(u64::MAX - 1, |incumbent| incumbent.makespan),
-                    best: None,
-                    stack: Vec::new(),
-                };
-                let walked = walk.run(&mut Kernel::new(lane_width));
-                best = walk.best;
-                walked.map(|()| outcome.orders_tried = &slice.end - &slice.start)
-            });
+        let mut outcome = context.in_narrowest_lanes(tree.instance, |lane_width, outcome| {
+            let mut walk = Walk {
+                tree,
+                span: &span,
+                still_to_add: still_to_add(tree),
+                bound: context.incumbent.map_or(u64::MAX - 1, |incumbent| incumbent.makespan),
+                best: None,
+                stack: Vec::new(),
+            };
+            let walked = walk.run(&mut Kernel::new(lane_width));
+            best = walk.best;
+            walked.map(|()| outcome.orders_tried = &slice.end - &slice.start)
+        });
         // A search that was stopped still owes its best so far.
         outcome.best = best.and_then(|leaf| tree.replay(&leaf.order, &Context::default()));
         Ok(outcome)

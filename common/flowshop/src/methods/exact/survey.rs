@@ -9,9 +9,9 @@ use num_traits::ToPrimitive;
 
 use super::{merge_and_clip, most_parents};
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
-use crate::methods::tree::{Node, Span, Tree};
-use crate::random::Random;
-use crate::{Context, Plan, SearchError, Slice, Slicing};
+use crate::methods::parts::random::Random;
+use crate::methods::parts::tie_tree::{Node, Span, Tree};
+use crate::methods::{Context, Plan, SearchError, Slice, Slicing};
 
 /// Past 1,000 core-hours, a search is refused unless it is forced.
 const HOPELESS_SECONDS: f64 = 3.6e6;
@@ -40,8 +40,9 @@ pub(super) fn plan(
     }
     let per_slice = match slicing {
         Slicing::Orders(orders) => orders.max(1).into(),
-        Slicing::Seconds(_) if seconds > HOPELESS_SECONDS => &size / MAX_SLICES as u64 + 1u8,
-        Slicing::Seconds(wanted) => {
+        _ if seconds > HOPELESS_SECONDS => &size / MAX_SLICES as u64 + 1u8,
+        _ => {
+            let wanted = slicing.seconds(seconds);
             let descent = kernel::seconds_per_order(tree.instance) * MAX_LANES as f64;
             let target = wanted.max(seconds / MAX_SLICES).max(descent * MIN_DESCENTS_PER_SLICE);
             let mut slices = Vec::new();
@@ -99,7 +100,7 @@ impl Survey {
     fn of(tree: &Tree<'_>, slice: &Slice, context: &Context<'_>) -> Result<Self, SearchError> {
         let span = Span::new(tree, slice)?;
         let mut survey = Self::default();
-        kernel::in_narrowest_lanes(tree.instance, context, |lane_width, _| {
+        context.in_narrowest_lanes(tree.instance, |lane_width, _| {
             survey = Self::descend(tree, &span, &mut Kernel::new(lane_width))?;
             Ok(())
         });

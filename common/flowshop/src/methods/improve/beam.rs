@@ -7,9 +7,9 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::round::Round;
-use crate::crew::Crew;
+use crate::kernel::Threads;
 use crate::kernel::ends::{Candidate, End, Ends, Guide, Level, Pool, Shortlist};
-use crate::{Instance, JobId};
+use crate::problem::{Instance, JobId};
 
 /// What one search may allocate.
 const MEMORY_BYTES: usize = 1 << 30;
@@ -33,11 +33,11 @@ fn guides(instance: &Instance) -> [Guide; 2] {
 /// Widths 1, 2, 4 and so on.
 pub(super) fn double_up_to(round: &mut Round<'_>, limit: usize) {
     let [guide, _] = guides(round.instance);
-    let mut crew = Crew::new(round.context.threads, Shortlist::default);
+    let mut threads = Threads::new(round.context.threads, Shortlist::default);
     for width in
         std::iter::successors(Some(1), |&width| (width < limit).then(|| limit.min(2 * width)))
     {
-        search(round, &mut crew, 0..round.instance.jobs(), guide, width);
+        search(round, &mut threads, 0..round.instance.jobs(), guide, width);
         round.set_share_of_work(width as f64 / limit as f64);
     }
 }
@@ -47,7 +47,7 @@ pub(super) fn double_up_to(round: &mut Round<'_>, limit: usize) {
 /// only repeat that. Then beams search random stretches of the best sequence.
 pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
     let (jobs, most) = (round.instance.jobs(), max_width(round.instance));
-    let mut crew = Crew::new(round.context.threads, Shortlist::default);
+    let mut threads = Threads::new(round.context.threads, Shortlist::default);
     let [guide, second_guide] = guides(round.instance);
     let mut seconds_per_place = 1e-10 * (jobs * jobs * round.instance.machines()) as f64;
     for width in std::iter::successors(is_first.then_some(1), |width| Some(2 * width))
@@ -57,7 +57,7 @@ pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
         if round.is_over() || before < width as f64 * seconds_per_place {
             break;
         }
-        let done = search(round, &mut crew, 0..jobs, guide, width);
+        let done = search(round, &mut threads, 0..jobs, guide, width);
         // A search that died out early says too little of what the next will cost.
         seconds_per_place = (before - round.seconds_until(share)) / width as f64 / done.max(0.5);
     }
@@ -67,7 +67,7 @@ pub(super) fn fill(round: &mut Round<'_>, is_first: bool, share: f64) {
         let cost = seconds_per_place * (length * length) as f64 / (jobs * jobs) as f64;
         let width = ((round.seconds_until(share) / 4.0 / cost) as usize).clamp(1, most);
         let guide = if round.random.below(4) == 0 { second_guide } else { guide };
-        search(round, &mut crew, start..start + length, guide, width);
+        search(round, &mut threads, start..start + length, guide, width);
     }
 }
 
@@ -83,7 +83,7 @@ struct Step {
 /// work that it did before it ended, died out or was stopped.
 fn search(
     round: &mut Round<'_>,
-    crew: &mut Crew<Shortlist>,
+    threads: &mut Threads<Shortlist>,
     stretch: Range<usize>,
     guide: Guide,
     width: usize,
@@ -98,7 +98,7 @@ fn search(
         let placed = 1.0 - (stretch.len() - depth) as f32 / old.len() as f32;
         let level = Level { limit: round.best.makespan as f32, guide, placed };
         let done = 1.0 - (1.0 - depth as f64 / stretch.len() as f64).powi(2);
-        let shortlists = crew.share(&mut nodes, GRAIN, |shortlist, first, nodes| {
+        let shortlists = threads.share(&mut nodes, GRAIN, |shortlist, first, nodes| {
             shortlist.reset(width);
             for (part, nodes) in
                 nodes.chunks_mut(GRAIN).enumerate().take_while(|_| !round.is_over())

@@ -6,9 +6,8 @@
 
 use super::round::Round;
 use super::searcher::{Rules, Searcher};
-use crate::Context;
-use crate::crew::Crew;
-use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
+use crate::kernel::{Interrupt, Kernel, MAX_LANES, Threads};
+use crate::methods::Context;
 
 /// The moves per job between two selections.
 const GENERATION: u64 = 40;
@@ -34,7 +33,7 @@ pub(super) fn run(round: &mut Round<'_>, iterations: u64) {
         (iterations / ITERATIONS_PER_VECTOR).clamp(1, MAX_VECTORS)
     };
     let (start, random) = (round.best.clone(), round.random.clone());
-    let ran = kernel::in_narrowest_lanes(instance, &context, |lane_width, _| {
+    let ran = context.in_narrowest_lanes(instance, |lane_width, _| {
         if u128::from(start.makespan) >> lane_width.bits > 0 {
             return Err(Interrupt::Overflow);
         }
@@ -48,7 +47,7 @@ pub(super) fn run(round: &mut Round<'_>, iterations: u64) {
             .collect();
         evolve(
             round,
-            &mut Crew::new(context.threads.min(vectors as usize), || Kernel::new(lane_width)),
+            &mut Threads::new(context.threads.min(vectors as usize), || Kernel::new(lane_width)),
             &mut searchers,
             iterations,
         )
@@ -58,7 +57,7 @@ pub(super) fn run(round: &mut Round<'_>, iterations: u64) {
 
 fn evolve(
     round: &mut Round<'_>,
-    crew: &mut Crew<Kernel<'_>>,
+    threads: &mut Threads<Kernel<'_>>,
     searchers: &mut [Searcher],
     iterations: u64,
 ) -> Result<(), Interrupt> {
@@ -67,7 +66,7 @@ fn evolve(
     let generation = (iterations / searchers.len() as u64).clamp(1, GENERATION) as usize;
     let steps = generation * round.instance.jobs();
     loop {
-        let parts = crew.share(searchers, MAX_LANES, |kernel, _, searchers| {
+        let parts = threads.share(searchers, MAX_LANES, |kernel, _, searchers| {
             let lanes = kernel.lanes();
             searchers
                 .chunks_mut(lanes)

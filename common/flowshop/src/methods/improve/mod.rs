@@ -14,12 +14,13 @@ use std::time::Duration;
 use num_traits::ToPrimitive;
 
 use self::round::Round;
-use super::Strategy;
 use super::guided::Guided;
 use crate::kernel;
-use crate::random::Random;
-use crate::search::check_range;
-use crate::{Budget, Context, Instance, Outcome, Plan, SearchError, Slice, Slicing};
+use crate::methods::parts::random::Random;
+use crate::methods::{
+    Budget, Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
+};
+use crate::problem::Instance;
 
 const MAX_WORK: u64 = 1_000_000_000_000;
 /// The part of ig's first round that goes to finding a good tie order.
@@ -28,13 +29,13 @@ const MIN_SEEDING_WIDTH: u64 = 32;
 const MAX_SEEDING_WIDTH: u64 = 1024;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mix {
+pub(crate) enum Mix {
     Greedy,
     Beam,
     Auto,
 }
 
-pub(super) struct Improve<'a> {
+pub(crate) struct Improve<'a> {
     instance: &'a Instance,
     mix: Mix,
     budget: Budget,
@@ -53,7 +54,11 @@ impl Strategy for Improve<'_> {
                 ));
             }
         };
-        let Slicing::Seconds(wanted) = slicing else { return Err(SearchError::NoOrdersToSlice) };
+        let wanted = match slicing {
+            Slicing::Seconds(wanted) => wanted,
+            Slicing::Threads(_) => f64::INFINITY,
+            Slicing::Orders(_) => return Err(SearchError::NoOrdersToSlice),
+        };
         let seconds = total as f64 / 1e3;
         let rounds = ((seconds / wanted).round() as u64).clamp(1, total);
         let edge =
@@ -93,10 +98,6 @@ impl Strategy for Improve<'_> {
         }
         Ok(round.finish())
     }
-
-    fn shares_threads_itself(&self) -> bool {
-        true
-    }
 }
 
 /// The part of a round that `auto` lets the beam have; ig takes the rest.
@@ -105,7 +106,7 @@ fn beam_share(instance: &Instance) -> f64 {
 }
 
 impl<'a> Improve<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         instance: &'a Instance,
         mix: Mix,
         budget: Budget,

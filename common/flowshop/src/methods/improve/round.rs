@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use crate::methods::neh;
-use crate::random::Random;
-use crate::{Context, Instance, JobId, Outcome, Solution, TieBreak, TieSpace};
+use crate::methods::parts::random::Random;
+use crate::methods::{Context, Outcome, Solution, TieBreak, neh};
+use crate::problem::{Instance, JobId};
+use crate::ties::TieSpace;
 
 /// One slice's clock, and the best sequence that it knows.
 pub(super) struct Round<'a> {

@@ -3,8 +3,9 @@
 //! It removes a few jobs, puts each back at a best position, then moves single jobs until none
 //! improves, and accepts the result or falls back. Finding a job's best positions is left to the caller.
 
-use crate::random::Random;
-use crate::{Instance, JobId, Solution};
+use crate::methods::Solution;
+use crate::methods::parts::random::Random;
+use crate::problem::{Instance, JobId};
 
 const REMOVALS: usize = 4;
 /// As a share of the mean time. The authors' 0.04 is for a lone searcher; a population can roam more.

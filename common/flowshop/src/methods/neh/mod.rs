@@ -10,16 +10,14 @@ use num_traits::Zero;
 
 pub use self::priority::Priority;
 pub use self::tie_break::TieBreak;
-use super::Strategy;
-use crate::instance::{advance, retreat};
-use crate::{
-    Context, Instance, JobId, OrderIndex, Outcome, Plan, SearchError, Slice, Slicing, Solution,
-    TieSpace,
-};
+use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Solution, Strategy};
+use crate::problem::{Instance, JobId};
+use crate::problem::{advance, retreat};
+use crate::ties::{OrderIndex, TieSpace};
 
 const SECONDS_PER_CELL: f64 = 3e-9;
 
-pub(super) struct Neh<'a> {
+pub(crate) struct Neh<'a> {
     instance: &'a Instance,
     order: Vec<JobId>,
     tie_break: TieBreak,
@@ -29,7 +27,7 @@ pub(super) struct Neh<'a> {
 }
 
 impl<'a> Neh<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         instance: &'a Instance,
         priority: Priority,
         tie_break: TieBreak,

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::{Instance, JobId};
+use crate::problem::{Instance, JobId};
 
 /// What NEH sorts the jobs by, downwards. The lower job number comes first on ties.
 #[derive(

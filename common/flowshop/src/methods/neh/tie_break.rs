@@ -2,8 +2,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Partial;
 use super::priority::{kk1_sums, kk2_sums};
-use crate::JobId;
-use crate::instance::advance;
+use crate::problem::JobId;
+use crate::problem::advance;
 
 /// How NEH chooses among the positions of least makespan. The first wins on equal scores.
 #[derive(

@@ -2,10 +2,11 @@
 
 use super::Ss2;
 use crate::kernel::{Interrupt, Kernel};
-use crate::methods::samples::Sample;
+use crate::methods::Outcome;
+use crate::methods::parts::random::Random;
+use crate::methods::parts::samples::Sample;
 use crate::methods::ss1::NehRuns;
-use crate::random::Random;
-use crate::{JobId, Outcome};
+use crate::problem::JobId;
 
 /// An order's kept sequences.
 type List = Vec<Vec<JobId>>;

@@ -7,16 +7,18 @@
 mod lists;
 mod teams;
 
-use super::Strategy;
-use super::samples::{Sample, Samples};
 use crate::kernel::{self, Kernel, team_size};
-use crate::random::Random;
-use crate::search::check_range;
-use crate::{Context, Instance, Orders, Outcome, Plan, SearchError, Slice, Slicing, TieSpace};
+use crate::methods::parts::random::Random;
+use crate::methods::parts::samples::{Sample, Samples};
+use crate::methods::{
+    Context, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
+};
+use crate::problem::Instance;
+use crate::ties::TieSpace;
 
 const MAX_KEEP: u64 = 1000;
 
-pub(super) struct Ss2<'a> {
+pub(crate) struct Ss2<'a> {
     instance: &'a Instance,
     samples: Samples,
     keep: usize,
@@ -31,7 +33,7 @@ impl Strategy for Ss2<'_> {
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
         let numbers = self.samples.of(slice)?;
-        Ok(kernel::in_narrowest_lanes(self.instance, context, |lane_width, outcome| {
+        Ok(context.in_narrowest_lanes(self.instance, |lane_width, outcome| {
             let mut kernel = Kernel::new(lane_width);
             let batches = |size| self.samples.batches(numbers.clone(), size);
             if kernel.has_room_for_teams(self.keep) {
@@ -46,7 +48,7 @@ impl Strategy for Ss2<'_> {
 }
 
 impl<'a> Ss2<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         instance: &'a Instance,
         orders: &Orders,
         keep: usize,

@@ -2,9 +2,10 @@
 
 use super::Ss2;
 use crate::kernel::{Found, Interrupt, Kernel, MAX_LANES, team_size};
-use crate::methods::samples::Sample;
+use crate::methods::Outcome;
+use crate::methods::parts::samples::Sample;
 use crate::methods::ss1::replay;
-use crate::{JobId, Outcome};
+use crate::problem::JobId;
 
 /// What became of each lane in one step.
 struct Step {

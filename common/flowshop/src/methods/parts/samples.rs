@@ -6,18 +6,19 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::kernel::MAX_LANES;
-use crate::random::Random;
-use crate::search::check_range;
-use crate::{JobId, OrderIndex, Orders, Plan, SearchError, Slice, Slicing, TieSpace};
+use crate::methods::parts::random::Random;
+use crate::methods::{Orders, Plan, SearchError, Slice, Slicing, check_range};
+use crate::problem::JobId;
+use crate::ties::{OrderIndex, TieSpace};
 
 /// The most orders that `Orders::All` may stand for: hours of one core at 100 jobs.
 const MAX_ALL: u64 = 1_000_000_000;
 const MAX_SAMPLES: u64 = 1_000_000_000_000_000_000;
 
 /// A tie order to try.
-pub(super) struct Sample {
-    pub(super) index: OrderIndex,
-    pub(super) order: Vec<JobId>,
+pub(crate) struct Sample {
+    pub(crate) index: OrderIndex,
+    pub(crate) order: Vec<JobId>,
 }
 
 /// `count` near-equal index ranges that cover `size` indexes from `offset`.
@@ -41,14 +42,14 @@ impl Strata {
 }
 
 /// One order from each stratum, so that no order runs twice and a slice is a true index range.
-pub(super) struct Samples {
+pub(crate) struct Samples {
     space: TieSpace,
     strata: Strata,
     seed: u64,
 }
 
 impl Samples {
-    pub(super) fn new(space: TieSpace, orders: &Orders, seed: u64) -> Result<Self, SearchError> {
+    pub(crate) fn new(space: TieSpace, orders: &Orders, seed: u64) -> Result<Self, SearchError> {
         let size = space.size().clone();
         let whole = |count| Strata { offset: BigUint::ZERO, size: size.clone(), count };
         let strata = match orders {
@@ -68,11 +69,11 @@ impl Samples {
         Ok(Self { space, strata, seed })
     }
 
-    pub(super) fn plan(&self, slicing: Slicing, seconds_per_order: f64) -> Plan {
+    pub(crate) fn plan(&self, slicing: Slicing, seconds_per_order: f64) -> Plan {
         let count = self.strata.count;
         let per_slice = match slicing {
             Slicing::Orders(orders) => orders.clamp(1, count),
-            Slicing::Seconds(seconds) => ((seconds / seconds_per_order) as u64)
+            _ => ((slicing.seconds(count as f64 * seconds_per_order) / seconds_per_order) as u64)
                 .clamp(1, count)
                 .next_multiple_of(MAX_LANES as u64),
         };
@@ -86,7 +87,7 @@ impl Samples {
     }
 
     /// The numbers of a slice's samples.
-    pub(super) fn of(&self, slice: &Slice) -> Result<Range<u64>, SearchError> {
+    pub(crate) fn of(&self, slice: &Slice) -> Result<Range<u64>, SearchError> {
         match (self.strata.starting_at(&slice.start), self.strata.starting_at(&slice.end)) {
             (Some(start), Some(end)) if start < end => Ok(start..end),
             _ => Err(SearchError::ForeignSlice),
@@ -94,7 +95,7 @@ impl Samples {
     }
 
     /// The samples with these numbers, by rising index, `size` at a time.
-    pub(super) fn batches(
+    pub(crate) fn batches(
         &self,
         numbers: Range<u64>,
         size: usize,
@@ -120,7 +121,7 @@ impl Samples {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::taillard;
+    use crate::problem::benchmarks::taillard;
 
     #[test]
     fn each_sample_lies_in_its_own_range_and_the_first_is_index_0() {

@@ -12,20 +12,22 @@ mod span;
 
 use std::collections::HashMap;
 
-pub(super) use self::node::{Child, Node};
-pub(super) use self::span::Span;
-use super::neh;
-use crate::{Context, Instance, JobId, Slice, Solution, TieBreak, TieSpace};
+pub(crate) use self::node::{Child, Node};
+pub(crate) use self::span::Span;
+use crate::methods::neh;
+use crate::methods::{Context, Slice, Solution, TieBreak};
+use crate::problem::{Instance, JobId};
+use crate::ties::TieSpace;
 
-pub(super) struct Tree<'a> {
-    pub(super) instance: &'a Instance,
-    pub(super) space: TieSpace,
+pub(crate) struct Tree<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) space: TieSpace,
     /// For each job, the first with the same times.
     twins: Vec<JobId>,
 }
 
 impl<'a> Tree<'a> {
-    pub(super) fn new(instance: &'a Instance) -> Self {
+    pub(crate) fn new(instance: &'a Instance) -> Self {
         let mut first_with = HashMap::new();
         let twins = instance
             .job_ids()
@@ -34,22 +36,22 @@ impl<'a> Tree<'a> {
         Self { instance, space: TieSpace::new(instance), twins }
     }
 
-    pub(super) fn whole(&self) -> Slice {
+    pub(crate) fn whole(&self) -> Slice {
         Slice::new(0u8.into(), self.space.size().clone())
     }
 
     /// How many jobs a node of this depth may choose its next from, at most.
-    pub(super) fn choices(&self, depth: usize) -> usize {
+    pub(crate) fn choices(&self, depth: usize) -> usize {
         self.space.group_at(depth).end - depth
     }
 
     /// The first depth from this one on that is in a tie group, or else the number of jobs.
-    pub(super) fn next_group(&self, depth: usize) -> usize {
+    pub(crate) fn next_group(&self, depth: usize) -> usize {
         self.first_depth(depth, |depth| self.space.group_at(depth).len() > 1)
     }
 
     /// The first depth from this one on with a choice of jobs, or else the number of jobs.
-    pub(super) fn next_choice(&self, depth: usize) -> usize {
+    pub(crate) fn next_choice(&self, depth: usize) -> usize {
         self.first_depth(depth, |depth| self.choices(depth) > 1)
     }
 
@@ -59,14 +61,14 @@ impl<'a> Tree<'a> {
     }
 
     /// The leaf with the least makespan, and of those the least order index.
-    pub(super) fn best_leaf(&self, leaves: impl IntoIterator<Item = Node>) -> Option<Node> {
+    pub(crate) fn best_leaf(&self, leaves: impl IntoIterator<Item = Node>) -> Option<Node> {
         leaves.into_iter().min_by(|a, b| {
             a.makespan.cmp(&b.makespan).then_with(|| self.space.compare(&a.order, &b.order))
         })
     }
 
     /// Runs NEH on an order, which also tells a leaf's identical jobs apart.
-    pub(super) fn replay(&self, order: &[JobId], context: &Context<'_>) -> Option<Solution> {
+    pub(crate) fn replay(&self, order: &[JobId], context: &Context<'_>) -> Option<Solution> {
         let sequence = neh::sequence(self.instance, order, TieBreak::First, context)?;
         Some(Solution {
             order_index: Some(self.space.index_of(order)),

@@ -1,9 +1,12 @@
-//! Cuts a search into slices.
+//! The slices that a search is cut into.
 
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, Instance, Search, SearchError, methods};
+/// Short enough for threads to end together and for progress to look smooth.
+const LOCAL_SLICE_SECONDS: f64 = 0.05;
+/// A shorter search is cut finer, so that a thread's last slice is a small part of its work.
+const MIN_SLICES_PER_THREAD: f64 = 32.0;
 
 /// A piece of a search that can run anywhere, and again if it is lost.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -28,11 +31,25 @@ pub enum Slicing {
     Seconds(f64),
     /// This many tie orders.
     Orders(u64),
+    /// What suits [`run_all`](crate::run_all) on this many threads.
+    Threads(usize),
 }
 
 impl Slicing {
     /// As few slices as the method allows, which is also the quickest plan to make.
     pub const WHOLE: Self = Self::Seconds(f64::INFINITY);
+
+    /// The seconds of a slice, in a search of this many seconds.
+    pub(crate) fn seconds(self, of_search: f64) -> f64 {
+        match self {
+            Self::Seconds(seconds) => seconds,
+            Self::Orders(_) => of_search,
+            Self::Threads(0 | 1) => LOCAL_SLICE_SECONDS,
+            Self::Threads(threads) => {
+                LOCAL_SLICE_SECONDS.min(of_search / (MIN_SLICES_PER_THREAD * threads as f64))
+            }
+        }
+    }
 }
 
 /// The slices of a search, made on demand, since there can be billions.
@@ -69,18 +86,4 @@ impl Plan {
     pub fn slice(&self, number: u64) -> Option<Slice> {
         (number < self.slices).then(|| (self.slice)(number))
     }
-}
-
-/// Checks that a search can run on an instance, and cuts it into slices.
-pub fn plan(instance: &Instance, search: &Search, slicing: Slicing) -> Result<Plan, SearchError> {
-    plan_in(instance, search, slicing, &Context::default())
-}
-
-pub(crate) fn plan_in(
-    instance: &Instance,
-    search: &Search,
-    slicing: Slicing,
-    context: &Context<'_>,
-) -> Result<Plan, SearchError> {
-    methods::strategy(&search.view(instance), search)?.plan(slicing, context)
 }

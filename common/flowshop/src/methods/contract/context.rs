@@ -1,6 +1,8 @@
-//! Runs one slice.
+//! What a method is lent while it runs.
 
-use crate::{Instance, InstructionSet, Outcome, Search, SearchError, Slice, Solution, methods};
+use crate::kernel::{InstructionSet, Interrupt, LaneWidth, lane_widths};
+use crate::methods::{Outcome, Solution};
+use crate::problem::Instance;
 
 /// What a slice may use while it runs.
 #[derive(Clone, Copy)]
@@ -35,23 +37,25 @@ impl Default for Context<'_> {
     }
 }
 
-/// Runs a slice from the [`plan`](crate::plan) of the same instance and search.
-pub fn run(
-    instance: &Instance,
-    search: &Search,
-    slice: &Slice,
-    context: &Context<'_>,
-) -> Result<Outcome, SearchError> {
-    let turned = |mut solution: Solution| {
-        if search.reverse {
-            solution.sequence.reverse();
-        }
-        solution
-    };
-    let incumbent = context.incumbent.cloned().map(turned);
-    let context = Context { incumbent: incumbent.as_ref(), ..*context };
-    let outcome = methods::strategy(&search.view(instance), search)?.run(slice, &context)?;
-    // NEH on the mirrored instance is another heuristic.
-    let neh_makespan = outcome.neh_makespan.filter(|_| !search.reverse);
-    Ok(Outcome { best: outcome.best.map(turned), neh_makespan, ..outcome })
+impl Context<'_> {
+    /// Lets `work` fill an outcome, and starts it again in wider lanes if it overflows.
+    pub(crate) fn in_narrowest_lanes(
+        &self,
+        instance: &Instance,
+        mut work: impl FnMut(LaneWidth<'_>, &mut Outcome) -> Result<(), Interrupt>,
+    ) -> Outcome {
+        let Self { instruction_set, should_stop, .. } = *self;
+        lane_widths(instance.lower_bound())
+            .filter(|&bits| bits >= self.least_lane_bits)
+            .find_map(|bits| {
+                let mut outcome = Outcome { lane_bits: Some(bits), ..Outcome::default() };
+                match work(LaneWidth { instance, instruction_set, bits, should_stop }, &mut outcome)
+                {
+                    Ok(()) => Some(outcome),
+                    Err(Interrupt::Stopped) => Some(Outcome { partial: true, ..outcome }),
+                    Err(Interrupt::Overflow) => None,
+                }
+            })
+            .expect("an instance's limits keep its makespans within 64 bits")
+    }
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use num_bigint::BigUint;
 use num_traits::Zero;
 
-use crate::{Instance, JobId, OrderIndex, SequenceError};
+use crate::problem::{Instance, JobId, SequenceError};
+use crate::ties::OrderIndex;
 
 /// A sequence of all jobs. The lesser solution is the better: by makespan, then by order index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,15 +4,10 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
-use crate::plan::plan_in;
-use crate::{
-    Context, Instance, Outcome, Plan, Search, SearchError, Slicing, Solution, methods, run,
-};
-
-/// Short enough for threads to end together and for progress to look smooth.
-const SLICE_SECONDS: f64 = 0.05;
-/// A shorter search is cut finer, so that a thread's last slice is a small part of its work.
-const MIN_SLICES_PER_THREAD: u64 = 32;
+use super::Search;
+use super::steps::with_strategy;
+use crate::methods::{Context, Outcome, Plan, SearchError, Slicing, Solution, Strategy};
+use crate::problem::Instance;
 
 /// The best solution that a search finds, using every core.
 pub fn solve(instance: &Instance, search: &Search) -> Result<Solution, SearchError> {
@@ -29,17 +24,38 @@ pub fn solve_with(
     search: &Search,
     context: &Context<'_>,
 ) -> Result<Outcome, SearchError> {
-    let plan = plan_for_threads(instance, search, context)?;
+    with_strategy(instance, search, context, |strategy, context| {
+        run_slices(strategy, &strategy.plan(Slicing::Threads(context.threads), context)?, context)
+    })
+}
+
+/// As [`solve_with`], for a search that is planned already, best with [`Slicing::Threads`].
+pub fn run_all(
+    instance: &Instance,
+    search: &Search,
+    plan: &Plan,
+    context: &Context<'_>,
+) -> Result<Outcome, SearchError> {
+    with_strategy(instance, search, context, |strategy, context| {
+        run_slices(strategy, plan, context)
+    })
+}
+
+fn run_slices(
+    strategy: &dyn Strategy,
+    plan: &Plan,
+    context: &Context<'_>,
+) -> Result<Outcome, SearchError> {
     // Where slices are fewer than threads, each gets several.
-    let crews = plan.slices().min(context.threads.max(1) as u64) as usize;
-    let context = Context { threads: context.threads.div_ceil(crews), ..*context };
+    let runners = plan.slices().min(context.threads.max(1) as u64) as usize;
+    let context = Context { threads: context.threads.div_ceil(runners), ..*context };
     let next = AtomicU64::new(0);
     let so_far = Mutex::new((0u64, Outcome::default()));
     let work = || -> Result<(), SearchError> {
         while let Some(slice) = plan.slice(next.fetch_add(1, Relaxed)) {
             let best = so_far.lock().expect("no thread panicked").1.best.clone();
             let incumbent = best.as_ref().or(context.incumbent);
-            let mut outcome = run(instance, search, &slice, &Context { incumbent, ..context })?;
+            let mut outcome = strategy.run(&slice, &Context { incumbent, ..context })?;
             outcome.makespan_counts.clear();
             let (done, merged) = &mut *so_far.lock().expect("no thread panicked");
             merged.merge(outcome);
@@ -53,26 +69,9 @@ pub fn solve_with(
         Ok(())
     };
     thread::scope(|scope| {
-        let others: Vec<_> = (1..crews).map(|_| scope.spawn(work)).collect();
+        let others: Vec<_> = (1..runners).map(|_| scope.spawn(work)).collect();
         work()?;
         others.into_iter().try_for_each(|other| other.join().expect("no thread panicked"))
     })?;
     Ok(so_far.into_inner().expect("no thread panicked").1)
-}
-
-fn plan_for_threads(
-    instance: &Instance,
-    search: &Search,
-    context: &Context<'_>,
-) -> Result<Plan, SearchError> {
-    let plan = |slicing| plan_in(instance, search, slicing, context);
-    if methods::strategy(instance, search)?.shares_threads_itself() {
-        return plan(Slicing::WHOLE);
-    }
-    let coarse = plan(Slicing::Seconds(SLICE_SECONDS))?;
-    let wanted = MIN_SLICES_PER_THREAD * context.threads as u64;
-    if context.threads <= 1 || coarse.slices() >= wanted {
-        return Ok(coarse);
-    }
-    plan(Slicing::Seconds(coarse.core_seconds() / wanted as f64))
 }

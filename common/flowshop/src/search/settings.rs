@@ -6,7 +6,9 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::{Instance, OrderIndex, Priority, TieBreak};
+use crate::methods::{Budget, Orders, Priority, TieBreak};
+use crate::problem::Instance;
+use crate::ties::OrderIndex;
 
 /// A method with its seed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -110,79 +112,5 @@ impl Method {
     /// Whether the method tries tie orders. The others improve a sequence freely.
     pub fn searches_ties(&self) -> bool {
         !matches!(self, Self::Ig { .. } | Self::Beam { .. } | Self::Auto { .. })
-    }
-}
-
-/// When an open-ended method stops.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Budget {
-    /// After this time: elapsed in [`solve`](crate::solve), and the sum over the slices of a plan.
-    Time(Duration),
-    /// After this much work. The result then repeats exactly from the seed.
-    Work(u64),
-}
-
-/// Which tie orders to try.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Orders {
-    /// This many, one from each of as many equal index ranges; all, if there are no more.
-    Sample(u64),
-    /// Every one.
-    All,
-    /// Only this one, which replays a result.
-    One(OrderIndex),
-}
-
-/// Why a search cannot run on an instance.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SearchError {
-    /// A setting is zero or past its limit.
-    #[error("{setting} must be from 1 to {limit}")]
-    OutOfRange {
-        /// The setting's name.
-        setting: &'static str,
-        /// Its largest value.
-        limit: u64,
-    },
-    /// The index is not below the size of the tie space.
-    #[error("there is no tie order {index}: indexes run from 0 to {}", size - 1u8)]
-    NoSuchOrder {
-        /// The index asked for.
-        index: OrderIndex,
-        /// The number of tie orders.
-        size: BigUint,
-    },
-    /// [`Orders::All`] would never end.
-    #[error("{0} tie orders are too many to try them all")]
-    TooManyOrders(BigUint),
-    /// [`Method::Exact`] would take too long.
-    #[error("the tie space is too large to search whole")]
-    Hopeless {
-        /// The estimated cost. It stops at 1e100.
-        core_seconds: f64,
-    },
-    /// An order index was given with a priority other than the total.
-    #[error("order indexes number the ties of the total priority only")]
-    NoTieOrders,
-    /// [`Slicing::Orders`](crate::Slicing) was given with a time.
-    #[error("this method tries no tie orders to count slices in")]
-    NoOrdersToSlice,
-    /// The slice comes from the plan of another instance or search.
-    #[error("the slice is no part of this search")]
-    ForeignSlice,
-}
-
-pub(crate) fn check_range(
-    setting: &'static str,
-    value: u64,
-    limit: u64,
-) -> Result<(), SearchError> {
-    if (1..=limit).contains(&value) {
-        Ok(())
-    } else {
-        Err(SearchError::OutOfRange { setting, limit })
     }
 }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
 use super::Tree;
-use crate::JobId;
 use crate::kernel::Found;
-use crate::random::scramble;
+use crate::methods::parts::random::scramble;
+use crate::problem::JobId;
 
 /// The first jobs of an order, and the partial sequence that NEH makes of them.
 #[derive(Clone, Default)]

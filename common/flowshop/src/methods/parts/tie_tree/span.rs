@@ -1,7 +1,8 @@
 //! The part of the tree that a slice covers.
 
 use super::{Child, Node, Tree};
-use crate::{JobId, SearchError, Slice};
+use crate::methods::{SearchError, Slice};
+use crate::problem::JobId;
 
 /// The orders from `first` to `last`.
 pub(crate) struct Span {

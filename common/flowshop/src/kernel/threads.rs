@@ -4,12 +4,12 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// A thread per worker, where a worker is whatever a thread needs for itself.
-pub(crate) struct Crew<W> {
+pub(crate) struct Threads<W> {
     workers: Vec<W>,
     pool: Option<ThreadPool>,
 }
 
-impl<W: Send> Crew<W> {
+impl<W: Send> Threads<W> {
     pub(crate) fn new(threads: usize, worker: impl FnMut() -> W) -> Self {
         // With no more threads to be had, this one does the work.
         let pool = (threads > 1)

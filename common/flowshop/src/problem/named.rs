@@ -1,6 +1,6 @@
 //! What users know an instance by. Searches never look at any of it.
 
-use crate::{Instance, JobId};
+use crate::problem::{Instance, JobId};
 
 /// How an instance's integer times map to the user's numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

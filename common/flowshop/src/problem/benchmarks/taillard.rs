@@ -1,6 +1,6 @@
 //! Taillard's 120 benchmark instances (1993), generated from their seeds.
 
-use crate::{Instance, NamedInstance};
+use crate::problem::{Instance, NamedInstance};
 
 /// One of `ta001` to `ta120`.
 #[derive(Clone, Copy, Debug)]

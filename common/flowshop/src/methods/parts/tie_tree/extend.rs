@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{Child, Node, Tree};
-use crate::JobId;
 use crate::kernel::{Interrupt, Kernel, MAX_LANES};
+use crate::problem::JobId;
 
 struct Scratch {
     jobs: Vec<JobId>,

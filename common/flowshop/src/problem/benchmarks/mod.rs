@@ -1,0 +1,3 @@
+//! The published instances.
+
+pub mod taillard;

@@ -1,0 +1,29 @@
+//! Which module runs which [`Method`].
+
+use super::{Method, Search};
+use crate::methods::improve::{Improve, Mix};
+use crate::methods::{Budget, SearchError, Strategy, exact, guided, neh, ss1, ss2};
+use crate::problem::Instance;
+
+pub(super) fn strategy<'a>(
+    instance: &'a Instance,
+    search: &Search,
+) -> Result<Box<dyn Strategy + 'a>, SearchError> {
+    let seed = search.seed;
+    Ok(match &search.method {
+        Method::Neh { priority, tie_break, order } => {
+            Box::new(neh::Neh::new(instance, *priority, *tie_break, order)?)
+        }
+        Method::Ss1 { orders } => Box::new(ss1::Ss1::new(instance, orders, seed)?),
+        Method::Ss2 { orders, keep } => Box::new(ss2::Ss2::new(instance, orders, *keep, seed)?),
+        Method::Exact { force } => Box::new(exact::Exact::new(instance, *force)),
+        Method::Guided { width, beams } => {
+            Box::new(guided::Guided::new(instance, *width, *beams, seed)?)
+        }
+        Method::Ig { budget } => Box::new(Improve::new(instance, Mix::Greedy, *budget, seed)?),
+        Method::Beam { budget } => Box::new(Improve::new(instance, Mix::Beam, *budget, seed)?),
+        Method::Auto { time } => {
+            Box::new(Improve::new(instance, Mix::Auto, Budget::Time(*time), seed)?)
+        }
+    })
+}
