@@ -14,6 +14,10 @@ fn rows(file: &str, separator: char) -> Vec<Vec<String>> {
     text.lines().skip(1).map(|line| line.split(separator).map(String::from).collect()).collect()
 }
 
+fn best_known(name: &str) -> u64 {
+    flowshop::benchmarks::select(name).unwrap().unwrap()[0].best_known
+}
+
 #[test]
 #[ignore = "needs third-party files; .ci/run runs it where they are"]
 fn neh_has_the_published_makespan_on_the_vrf_files() {
@@ -24,9 +28,10 @@ fn neh_has_the_published_makespan_on_the_vrf_files() {
             let mut solve = nehive(&format!("solve --method {method} --format json"));
             let result = &run(solve.arg(data().join("vrf").join(&row[0]))).success().json()[0];
             assert_eq!(
-                ["jobs", "machines", "makespan", "best_known"].map(|key| result[key].to_string()),
-                row[1..5]
+                ["jobs", "machines", "makespan"].map(|key| result[key].to_string()),
+                row[1..4]
             );
+            assert_eq!(result["best_known"], best_known(row[0].trim_end_matches("_Gap.txt")));
         }
     }
 }
@@ -63,5 +68,15 @@ fn files_from_public_repositories_are_read_or_refused_as_listed() {
             row[3..6],
             "{file}"
         );
+    }
+}
+
+#[test]
+#[ignore = "needs third-party files; .ci/run runs it where they are"]
+fn every_benchmark_carries_the_tables_best_known_makespan() {
+    let rows = rows("bounds.csv", ',');
+    assert_eq!(rows.len(), 600);
+    for row in rows {
+        assert_eq!(best_known(&row[0]).to_string(), row[4], "{}", row[0]);
     }
 }

@@ -37,7 +37,7 @@ pub use methods::{
     TieBreak, VerifyError,
 };
 pub use num_bigint::BigUint;
-pub use problem::benchmarks::taillard;
+pub use problem::benchmarks::{self, taillard};
 pub use problem::{
     Instance, InstanceError, JobId, NamedInstance, SequenceError, Unit, percent_above,
 };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use flowshop::{
     Context, Instance, JobId, Method, OrderIndex, Orders, Outcome, Search, SearchError, Slicing,
-    TieSpace, plan, run, solve, solve_with, taillard,
+    TieSpace, benchmarks, plan, run, solve, solve_with, taillard,
 };
 
 /// Each instance with its row of `taillard_expected.csv`.
@@ -18,7 +18,7 @@ fn expected() -> impl Iterator<Item = (Instance, HashMap<&'static str, &'static 
 }
 
 fn load(name: &str) -> Instance {
-    taillard::find(name).unwrap().load().instance
+    benchmarks::select(name).unwrap().unwrap()[0].load().instance
 }
 
 fn makespan(instance: &Instance, method: Method) -> String {
@@ -37,6 +37,17 @@ fn neh_and_the_number_of_tie_orders_are_right_on_all_120_instances() {
     for (instance, row) in expected() {
         assert_eq!(makespan(&instance, Method::NEH), row["neh"], "{row:?}");
         assert_eq!(TieSpace::new(&instance).size().to_string(), row["tie_orders"], "{row:?}");
+    }
+}
+
+#[test]
+fn all_480_vrf_instances_have_the_published_neh_makespan_and_are_known_by_their_times() {
+    let rows: Vec<_> = include_str!("vrf_expected.csv").lines().skip(1).collect();
+    assert_eq!(rows.len(), 480);
+    for (name, neh) in rows.into_iter().filter_map(|row| row.split_once(',')) {
+        let instance = load(name);
+        assert_eq!(makespan(&instance, Method::NEH), neh, "{name}");
+        assert_eq!(benchmarks::recognise(&instance).unwrap().name, name);
     }
 }
 
@@ -91,7 +102,8 @@ fn guided_reaches_its_mean_deviations() {
 
 #[test]
 fn no_lower_bound_is_above_the_best_known_makespan() {
-    for benchmark in taillard::all() {
+    let sets = ["taillard", "vrf-small", "vrf-large"];
+    for benchmark in sets.into_iter().flat_map(|set| benchmarks::select(set).unwrap().unwrap()) {
         assert!(benchmark.load().instance.lower_bound() <= benchmark.best_known, "{benchmark:?}");
     }
 }

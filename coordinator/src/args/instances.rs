@@ -1,7 +1,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use flowshop::{NamedInstance, taillard};
+use flowshop::NamedInstance;
+use flowshop::benchmarks::{self, Benchmark};
 use formats::{Axis, DecimalMark, Options};
 
 use crate::failure::bad_input;
@@ -9,7 +10,7 @@ use crate::output;
 
 #[derive(clap::Args)]
 pub(crate) struct InstanceArgs {
-    /// A benchmark (ta111), a range (ta101-ta120), a file, FILE#NAME, FILE#3, a folder, or - for standard input
+    /// A benchmark (ta111, VFR200_40_1), a range (ta101-ta120), a set (taillard, vrf-small, vrf-large), a file, FILE#NAME, FILE#3, a folder, or - for standard input
     #[arg(required = true, value_name = "INSTANCE")]
     instances: Vec<PathBuf>,
 
@@ -42,8 +43,8 @@ impl InstanceArgs {
         let options = Options { rows, columns: self.columns.clone(), blank_as_zero, decimal };
         let mut loaded = Vec::new();
         for argument in &self.instances {
-            if let Some(benchmarks) = benchmarks(&argument.to_string_lossy())? {
-                loaded.extend(benchmarks);
+            if let Some(benchmarks) = named_benchmarks(&argument.to_string_lossy())? {
+                loaded.extend(benchmarks.iter().map(Benchmark::load));
                 continue;
             }
             let readings = match argument.to_str() {
@@ -71,17 +72,15 @@ impl InstanceArgs {
     }
 }
 
-/// The benchmarks that an argument names, if it has their form. `./ta001` names a file.
-fn benchmarks(argument: &str) -> anyhow::Result<Option<Vec<NamedInstance>>> {
-    let number = |name: &str| name.to_ascii_lowercase().strip_prefix("ta")?.parse::<usize>().ok();
-    let (first, last) = argument.split_once('-').unwrap_or((argument, argument));
-    match (number(first), number(last)) {
-        (Some(first), Some(last)) if 1 <= first && first <= last && last <= 120 => Ok(Some(
-            taillard::all().take(last).skip(first - 1).map(|benchmark| benchmark.load()).collect(),
-        )),
-        (Some(_), Some(_)) if !Path::new(argument).exists() => {
-            Err(bad_input(format!("{argument}: Taillard's instances run from ta001 up to ta120")))
-        }
-        _ => Ok(None),
+/// The benchmarks that an argument names. A file or folder of that name comes first, except before
+/// Taillard's numbers: there `./ta001` names the file.
+fn named_benchmarks(argument: &str) -> anyhow::Result<Option<&'static [Benchmark]>> {
+    let is_taillard_number = |chosen: &[Benchmark]| {
+        chosen[0].name.starts_with("ta") && argument.ends_with(|last: char| last.is_ascii_digit())
+    };
+    match benchmarks::select(argument) {
+        Some(Ok(chosen)) if is_taillard_number(chosen) => Ok(Some(chosen)),
+        _ if Path::new(argument).exists() => Ok(None),
+        chosen => chosen.transpose().map_err(|error| bad_input(format!("{argument}: {error}"))),
     }
 }

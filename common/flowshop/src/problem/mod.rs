@@ -1,6 +1,6 @@
 //! What is to be scheduled, and the plain evaluation that every result is checked against.
 
-pub(crate) mod benchmarks;
+pub mod benchmarks;
 mod instance;
 mod named;
 

@@ -6,7 +6,7 @@ use flowshop::{Instance, InstanceError, NamedInstance, Unit};
 
 use super::grid::Cell;
 use super::number::{DecimalMark, MAX_DECIMALS, Number};
-use super::{Axis, Fault, Found, Options, Result, known};
+use super::{Axis, Fault, Found, Options, Result};
 
 #[derive(Clone, Default)]
 pub(super) struct Matrix<'a> {
@@ -40,7 +40,7 @@ impl Matrix<'_> {
         let times = self.times(options)?;
         let is_known = |&rows: &Axis| {
             self.instance(rows, &times.0)
-                .is_ok_and(|instance| known::recognise(&instance).is_some())
+                .is_ok_and(|instance| flowshop::benchmarks::recognise(&instance).is_some())
         };
         let known = [Axis::Jobs, Axis::Machines].into_iter().find(is_known);
         let rows = known.or(likelier).or((self.cells.len() == 1).then_some(Axis::Jobs)).ok_or_else(|| {

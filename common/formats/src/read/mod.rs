@@ -9,7 +9,6 @@ mod fault;
 mod frame;
 mod grid;
 mod json;
-mod known;
 mod matrix;
 mod number;
 mod operations;
@@ -135,11 +134,11 @@ fn position_of(pick: &str, names: &[String]) -> Result<usize> {
 fn finish(Found { mut named, mut notes }: Found, name: &str) -> Reading {
     named.name =
         if named.name.is_empty() { name.to_owned() } else { format!("{name}#{}", named.name) };
-    if let Some((benchmark, best_known)) =
-        known::recognise(&named.instance).filter(|_| named.unit == Default::default())
+    if let Some(benchmark) = flowshop::benchmarks::recognise(&named.instance)
+        .filter(|_| named.unit == Default::default())
     {
-        named.best_known = Some(best_known);
-        notes.push(format!("the numbers are those of {benchmark}"));
+        named.best_known = Some(benchmark.best_known);
+        notes.push(format!("the numbers are those of {}", benchmark.name));
     }
     let (jobs, machines) = (named.instance.jobs(), named.instance.machines());
     Reading {

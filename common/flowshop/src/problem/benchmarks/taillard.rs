@@ -12,7 +12,7 @@ pub struct Benchmark {
     pub jobs: usize,
     /// The number of machines.
     pub machines: usize,
-    seed: u32,
+    pub(super) seed: u32,
     /// The best makespan known in 1993.
     pub upper_bound_1993: u64,
     /// The best makespan known today. Several from `ta051` on are not proven optimal.
