@@ -14,7 +14,8 @@ grant usage on schema nehive to nehive_worker, nehive_analyst;
 -- A worker can add a slice's result through these functions, but not change or delete one.
 grant select on nehive.migrations, nehive.settings, nehive.instances to nehive_worker;
 grant execute on function
-    nehive.claim_slice, nehive.finish_slice, nehive.return_slice, nehive.heartbeat, nehive.sign_off
+    nehive.claim_slice, nehive.latest_checkpoint, nehive.finish_slice, nehive.return_slice,
+    nehive.heartbeat, nehive.sign_off
     to nehive_worker;
 
 -- An analyst reads the views, and the tables too, which `nehive status` and `results` need.

@@ -187,6 +187,28 @@ fn million_slices(cluster: &Cluster<'_>) {
     println!("delete: {:.1} s", command("delete c --yes"));
 }
 
+/// The instances and the core time of flowshop's `stretch` benchmark, which has the threads' figures.
+fn eight_workers_on_one_instance(cluster: &Cluster<'_>) {
+    let scale: f64 = std::env::var("NEHIVE_TIME_SCALE").map_or(1.0, |scale| scale.parse().unwrap());
+    let _processes = (cluster.serve(), start_workers(cluster, 8, 1));
+    for name in ["VFR200_40_1", "VFR300_60_1", "VFR400_40_2", "VFR500_40_1"] {
+        let submit =
+            format!("submit {name} --method auto --time {:.0}s --name {name}", 48.0 * scale);
+        cluster.run(&format!("{submit} --wait")).success();
+        let columns = "instance, deviation_pct, round(cpu_seconds), (select count(distinct worker) from nehive.slice_results s where s.campaign = b.campaign)";
+        println!(
+            "{}",
+            cluster.sql(&format!(
+                "select {columns} from nehive.best_results b where campaign = '{name}'"
+            ))
+        );
+    }
+    println!(
+        "mean: {}",
+        cluster.sql("select round(avg(deviation_pct), 3) from nehive.best_results")
+    );
+}
+
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let (postgres, rabbitmq) = (Postgres::started(), RabbitMq::started());
@@ -195,6 +217,7 @@ fn main() {
         ("tiny", tiny_slices),
         ("commit", commit_cost),
         ("workers", many_workers),
+        ("eight", eight_workers_on_one_instance),
         ("million", million_slices),
     ];
     for (name, section) in sections {

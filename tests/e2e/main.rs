@@ -1,6 +1,7 @@
 //! Real binaries against real PostgreSQL and RabbitMQ.
 
 mod campaigns;
+mod chains;
 mod dashboard;
 mod docs;
 mod faults;
@@ -11,3 +12,4 @@ mod operations;
 mod reference_data;
 mod security;
 mod solve;
+mod upgrade;

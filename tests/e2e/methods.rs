@@ -109,11 +109,8 @@ fn a_timed_campaign_improves_an_earlier_one_in_rounds_and_outlives_a_worker() {
     let of_second = |columns: &str, view: &str, rest: &str| {
         cluster.sql(&format!("select {columns} from nehive.{view} where campaign = 'second' and instance = 'ta051' {rest}"))
     };
-    let rounds: Vec<u64> = of_second("makespan", "slice_results", "order by finished_at")
-        .lines()
-        .map(|line| line.parse().unwrap())
-        .collect();
-    assert!(rounds.len() == 3 && rounds.is_sorted_by(|a, b| a >= b), "{rounds:?}");
+    let cover = "count(*) > 50, sum(index_end - index_start), sum(cpu_seconds) >= 6";
+    assert_eq!(of_second(cover, "slice_results", ""), "t|6000|t");
     let history = of_second("makespan", "best_over_time", "order by found_at");
     assert!(
         history.starts_with("4082\n") && history.ends_with(&results[1]["makespan"].to_string()),

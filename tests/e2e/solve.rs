@@ -103,3 +103,28 @@ fn a_closed_pipe_is_no_error() {
     let output = nehive("ties ta001-ta120 --format json").stdout(writer).output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }
+
+#[test]
+fn benchmarks_go_by_name_unless_a_folder_has_it() {
+    let results = json("solve vfr10_5_1-VFR10_5_2 VFR200_40_1 --method neh");
+    assert_eq!(results[1]["makespan"], 716);
+    assert_eq!(
+        (&results[2]["instance"], &results[2]["best_known"]),
+        (&"VFR200_40_1".into(), &13017.into())
+    );
+    run(&mut nehive("solve VFR200_40_11")).says(2, "VFR10_5_1 up to VFR800_60_10");
+
+    let folder = tempfile::tempdir().unwrap();
+    let count = || {
+        let solved = run(nehive("solve taillard --method neh --format json").current_dir(&folder));
+        solved.success().json().as_array().unwrap().len()
+    };
+    assert_eq!(count(), 120);
+    std::fs::create_dir(folder.path().join("taillard")).unwrap();
+    std::fs::write(
+        folder.path().join("taillard/own.json"),
+        r#"{"times": [[1, 2], [3, 4], [5, 6]]}"#,
+    )
+    .unwrap();
+    assert_eq!(count(), 1);
+}

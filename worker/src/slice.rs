@@ -60,10 +60,21 @@ impl Worker {
         held: &Arc<Held>,
     ) -> anyhow::Result<Ending> {
         let instance = persist(|| self.instances.get(&self.store, task.instance)).await?;
-        let (outcome, cpu_time) =
-            self.compute(task.clone(), claim, Arc::clone(&instance), Arc::clone(held)).await?;
+        let checkpoint = self.latest_checkpoint(task).await?;
+        let start =
+            Start { instance: Arc::clone(&instance), claim, checkpoint: checkpoint.clone() };
+        let (mut outcome, mut cpu_time) =
+            self.compute(task.clone(), start, Arc::clone(held)).await?;
         if outcome.partial {
             return Ok(Ending::Stopped);
+        }
+        let latest = self.latest_checkpoint(task).await?;
+        if latest != checkpoint {
+            // One pass over the times, which is too short to hold up the runtime.
+            let (started, mut context) = (ThreadTime::now(), Context::default());
+            context.checkpoint = latest.as_deref();
+            outcome = flowshop::join(&instance, &task.search, outcome, &context)?;
+            cpu_time += started.elapsed();
         }
         let finish =
             || self.store.finish_slice(task.id, &self.identity, &instance, &outcome, cpu_time);
@@ -75,12 +86,19 @@ impl Worker {
         Ok(Ending::Finished)
     }
 
+    /// The tie-order methods leave none, and their slices can be too short for another query.
+    async fn latest_checkpoint(&self, task: &Task) -> Result<Option<Vec<u8>>, StoreError> {
+        match task.search.method.searches_ties() {
+            true => Ok(None),
+            false => persist(|| self.store.latest_checkpoint(task.id)).await,
+        }
+    }
+
     /// Runs on a thread of its own: the runtime must stay free for heartbeats.
     async fn compute(
         self: &Arc<Self>,
         task: Task,
-        claim: Claim,
-        instance: Arc<Instance>,
+        Start { instance, claim, checkpoint }: Start,
         held: Arc<Held>,
     ) -> anyhow::Result<(Outcome, Duration)> {
         let worker = Arc::clone(self);
@@ -90,11 +108,20 @@ impl Worker {
             let mut context = Context::default();
             context.should_stop = &should_stop;
             context.incumbent = claim.incumbent.as_ref();
+            context.checkpoint = checkpoint.as_deref();
+            context.memory = service::search_memory();
             let outcome = flowshop::run(&instance, &task.search, &task.slice, &context)?;
             Ok((outcome, started.elapsed()))
         });
         computation.await.context("the computation crashed")?
     }
+}
+
+/// What a slice starts from.
+struct Start {
+    instance: Arc<Instance>,
+    claim: Claim,
+    checkpoint: Option<Vec<u8>>,
 }
 
 enum Ending {

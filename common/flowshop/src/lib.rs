@@ -19,6 +19,8 @@
 //! search into [`Slice`]s, [`run`] turns a slice into an [`Outcome`], and [`Outcome::merge`] reduces
 //! outcomes, in any order, to the best one.
 //!
+//! For the best schedule in a given time, use [`Method::Auto`].
+//!
 //! An *order* is what NEH is fed; a *sequence* is the schedule that comes out.
 
 #![warn(missing_docs)]
@@ -41,5 +43,5 @@ pub use problem::benchmarks::{self, taillard};
 pub use problem::{
     Instance, InstanceError, JobId, NamedInstance, SequenceError, Unit, percent_above,
 };
-pub use search::{Method, Search, plan, run, run_all, solve, solve_with};
+pub use search::{Method, Search, join, plan, run, run_all, solve, solve_with};
 pub use ties::{OrderIndex, TieSpace};

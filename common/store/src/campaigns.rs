@@ -6,10 +6,10 @@ use flowshop::Search;
 use sqlx::query;
 use uuid::Uuid;
 
+use crate::columns::from_row;
 use crate::{Result, Store, StoreError};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, sqlx::Type)]
-#[sqlx(type_name = "text", rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
     Running,
     Paused,
@@ -19,18 +19,25 @@ pub enum State {
     Failed,
 }
 
+impl State {
+    fn parse(name: &str) -> sqlx::Result<Self> {
+        let states = [Self::Running, Self::Paused, Self::Done, Self::Cancelled, Self::Failed];
+        let state = states.into_iter().find(|state| state.to_string() == name);
+        state.ok_or_else(|| sqlx::Error::Decode(format!("there is no state {name:?}").into()))
+    }
+}
+
 impl fmt::Display for State {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&format!("{self:?}").to_lowercase())
     }
 }
 
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug)]
 pub struct Campaign {
     pub id: Uuid,
     pub name: String,
     pub state: State,
-    #[sqlx(json)]
     pub search: Search,
     pub weight: f64,
     pub instances: i64,
@@ -42,15 +49,19 @@ pub struct Campaign {
     pub submitted_at: String,
 }
 
+from_row!(Campaign { id, name, weight, instances, slices_total, slices_done, slices_failed, cpu_seconds, submitted_at }, |row| { state: State::parse(row.try_get("state")?)?, search: row.try_get::<sqlx::types::Json<_>, _>("search")?.0 });
+
 /// How fast a campaign went in the last minute.
-#[derive(Clone, Copy, Debug, sqlx::FromRow)]
+#[derive(Clone, Copy, Debug)]
 pub struct Pace {
     pub slices_per_second: f64,
     pub orders_per_second: f64,
     pub seconds_left: f64,
 }
 
-#[derive(Clone, Debug, sqlx::FromRow)]
+from_row!(Pace { slices_per_second, orders_per_second, seconds_left });
+
+#[derive(Clone, Debug)]
 pub struct FailedSlice {
     pub campaign: String,
     pub instance: String,
@@ -59,6 +70,8 @@ pub struct FailedSlice {
     pub tries: i32,
     pub reason: String,
 }
+
+from_row!(FailedSlice { campaign, instance, index_start, index_end, tries, reason });
 
 macro_rules! select_campaigns {
     ($clauses:literal) => {

@@ -5,6 +5,7 @@ use sqlx::query;
 use sqlx::types::Json;
 use uuid::Uuid;
 
+use crate::columns::from_row;
 use crate::values::big;
 use crate::{InstanceHash, Result, SliceId, Store, Task};
 
@@ -12,20 +13,24 @@ use crate::{InstanceHash, Result, SliceId, Store, Task};
 const LOCK: i32 = 0x6e65_6869;
 
 /// What waits in the queue, and who is there to take it.
-#[derive(Clone, Copy, Debug, sqlx::FromRow)]
+#[derive(Clone, Copy, Debug)]
 pub struct Backlog {
     pub slices: i64,
     pub core_seconds: f64,
     pub worker_threads: i64,
 }
 
+from_row!(Backlog { slices, core_seconds, worker_threads });
+
 /// A running campaign with pending slices.
-#[derive(Clone, Copy, Debug, sqlx::FromRow)]
+#[derive(Clone, Copy, Debug)]
 pub struct Contender {
     pub id: Uuid,
     pub weight: f64,
     pub slice_seconds: f64,
 }
+
+from_row!(Contender { id, weight, slice_seconds });
 
 impl Store {
     /// Tries to become the only dispatcher, until this store's one connection closes or falls silent.

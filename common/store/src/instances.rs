@@ -4,11 +4,13 @@ use flowshop::Instance;
 use sha2::{Digest, Sha256};
 use sqlx::query;
 
+use crate::columns::transparent;
 use crate::{Result, Store, StoreError};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
-#[sqlx(transparent, no_pg_array)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct InstanceHash(pub [u8; 32]);
+
+transparent!(InstanceHash([u8; 32]));
 
 impl InstanceHash {
     pub(crate) fn of(instance: &Instance) -> Self {

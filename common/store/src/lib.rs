@@ -2,9 +2,11 @@
 //!
 //! A slice is `pending` after [`Store::submit`], `queued` after [`Store::queue_slices`], `running`
 //! after [`Store::claim_slice`], and becomes a result in [`Store::finish_slice`]. Whatever goes wrong
-//! on the way makes it `pending` again, or after too many tries `failed`.
+//! on the way makes it `pending` again, or after too many tries `failed`. In a chain, a slice is
+//! `waiting` until the one before it has finished.
 
 mod campaigns;
+mod columns;
 mod connection;
 mod dispatch;
 mod error;

@@ -3,6 +3,7 @@
 use flowshop::{NamedInstance, Outcome, Unit};
 use sqlx::query;
 
+use crate::columns::from_row;
 use crate::values::{SolutionRow, big};
 use crate::{Campaign, InstanceHash, Result, Store};
 
@@ -29,7 +30,6 @@ impl Entry {
     }
 }
 
-#[derive(sqlx::FromRow)]
 struct EntryRow {
     position: i32,
     name: String,
@@ -39,7 +39,6 @@ struct EntryRow {
     decimals: i32,
     clock: bool,
     best_known: Option<i64>,
-    #[sqlx(flatten)]
     best: SolutionRow,
     orders_tried: String,
     cpu_seconds: f64,
@@ -48,6 +47,8 @@ struct EntryRow {
     optimal: bool,
     neh_makespan: Option<i64>,
 }
+
+from_row!(EntryRow { position, name, hash, jobs, machines, decimals, clock, best_known, orders_tried, cpu_seconds, slices_total, slices_done, optimal, neh_makespan }, |row| { best: SolutionRow::from_row(row)? });
 
 impl EntryRow {
     fn into_entry(self) -> Result<Entry> {

@@ -7,8 +7,10 @@ use uuid::Uuid;
 use crate::{Result, Store, StoreError};
 
 /// A released migration is never edited: sqlx would refuse its checksum.
-const MIGRATIONS: [(&str, &str); 1] =
-    [("campaigns", include_str!("../../../migrations/0001_campaigns.sql"))];
+const MIGRATIONS: [(&str, &str); 2] = [
+    ("campaigns", include_str!("../../../migrations/0001_campaigns.sql")),
+    ("checkpoints", include_str!("../../../migrations/0002_checkpoints.sql")),
+];
 const VERSION: i64 = MIGRATIONS.len() as i64;
 const UNDEFINED_TABLE: &str = "42P01";
 

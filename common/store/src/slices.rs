@@ -4,16 +4,25 @@ use std::fmt;
 use std::time::Duration;
 
 use flowshop::{Instance, Outcome, Search, Slice, Solution};
+use sqlx::postgres::{PgHasArrayType, PgTypeInfo};
 use sqlx::query;
 use sqlx::types::Json;
 use uuid::Uuid;
 
+use crate::columns::transparent;
 use crate::values::{SolutionRow, job_numbers};
 use crate::{InstanceHash, Result, Store, WorkerIdentity};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, sqlx::Type)]
-#[sqlx(transparent)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SliceId(pub i64);
+
+transparent!(SliceId(i64));
+
+impl PgHasArrayType for SliceId {
+    fn array_type_info() -> PgTypeInfo {
+        i64::array_type_info()
+    }
+}
 
 impl fmt::Display for SliceId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -54,6 +63,12 @@ impl Store {
         row.map(|row| Ok(Claim { incumbent: row.into_solution()? })).transpose()
     }
 
+    /// What the last slice to finish on this one's instance left for the others.
+    pub async fn latest_checkpoint(&self, slice: SliceId) -> Result<Option<Vec<u8>>> {
+        let latest = query("select nehive.latest_checkpoint($1)").bind(slice);
+        self.row(latest).await.map(|(checkpoint,)| checkpoint)
+    }
+
     /// Rechecks an outcome and counts it, unless the slice is counted already. Returns whether it did.
     pub async fn finish_slice(
         &self,
@@ -71,7 +86,7 @@ impl Store {
             .map(|(&makespan, &count)| (makespan as i64, count as i64))
             .unzip();
         let finish = query(
-            "select nehive.finish_slice($1, $2, $3, $4::numeric, $5, $6::numeric, $7, $8, $9, $10, $11)",
+            "select nehive.finish_slice($1, $2, $3, $4::numeric, $5, $6::numeric, $7, $8, $9, $10, $11, $12)",
         )
         .bind(slice)
         .bind(worker.name())
@@ -81,7 +96,8 @@ impl Store {
         .bind(best.and_then(|best| best.order_index.as_ref()).map(ToString::to_string))
         .bind(best.map(|best| job_numbers(&best.sequence)))
         .bind(makespans)
-        .bind(counts).bind(outcome.optimal).bind(outcome.neh_makespan.map(|makespan| makespan as i64));
+        .bind(counts).bind(outcome.optimal).bind(outcome.neh_makespan.map(|makespan| makespan as i64))
+        .bind(&outcome.checkpoint);
         self.row(finish).await.map(|(counted,)| counted)
     }
 

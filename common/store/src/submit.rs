@@ -141,13 +141,15 @@ async fn copy_slices(
     campaign: Uuid,
     mut plans: Vec<(i64, &Plan)>,
 ) -> sqlx::Result<()> {
-    let sql = "copy nehive.slices (campaign_id, entry_id, range_start, range_end) from stdin";
+    let sql =
+        "copy nehive.slices (campaign_id, entry_id, range_start, range_end, state) from stdin";
     let mut copy = connection.copy_in_raw(sql).await?;
     let mut text = String::new();
     for number in 0.. {
         plans.retain(|(entry, plan)| {
             let Some(slice) = plan.slice(number) else { return false };
-            writeln!(text, "{campaign}\t{entry}\t{}\t{}", slice.start, slice.end).is_ok()
+            let state = if number > 0 && plan.is_chain() { "waiting" } else { "pending" };
+            writeln!(text, "{campaign}\t{entry}\t{}\t{}\t{state}", slice.start, slice.end).is_ok()
         });
         if plans.is_empty() || text.len() >= COPY_CHUNK_BYTES {
             copy.send(text.as_bytes()).await?;

@@ -2,6 +2,7 @@
 
 use flowshop::{BigUint, JobId, OrderIndex, Solution};
 
+use crate::columns::from_row;
 use crate::{Result, StoreError};
 
 pub(crate) fn big(digits: &str) -> Result<BigUint> {
@@ -12,12 +13,13 @@ pub(crate) fn job_numbers(sequence: &[JobId]) -> Vec<i32> {
     sequence.iter().map(|job| job.number() as i32).collect()
 }
 
-#[derive(sqlx::FromRow)]
 pub(crate) struct SolutionRow {
     makespan: Option<i64>,
     order_index: Option<String>,
     sequence: Option<Vec<i32>>,
 }
+
+from_row!(SolutionRow { makespan, order_index, sequence });
 
 impl SolutionRow {
     pub(crate) fn into_solution(self) -> Result<Option<Solution>> {

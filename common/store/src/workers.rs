@@ -3,6 +3,7 @@
 use sqlx::query;
 use uuid::Uuid;
 
+use crate::columns::from_row;
 use crate::{Result, SliceId, Store};
 
 /// One worker process.
@@ -31,7 +32,7 @@ pub struct Heartbeat {
 }
 
 /// A live worker.
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug)]
 pub struct Worker {
     pub name: String,
     pub host: String,
@@ -43,6 +44,17 @@ pub struct Worker {
     /// In RFC 3339, UTC.
     pub last_seen: String,
 }
+
+from_row!(Worker {
+    name,
+    host,
+    threads,
+    instruction_set,
+    version,
+    slices_done,
+    orders_per_second,
+    last_seen
+});
 
 impl Store {
     /// Returns the held slices that the worker should drop: cancelled, deleted or done elsewhere.

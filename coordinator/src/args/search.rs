@@ -23,9 +23,9 @@ enum MethodName {
     Guided,
     /// Iterated greedy, from a good tie order
     Ig,
-    /// Iterative bidirectional beam search
+    /// Beam searches over stretches of the sequence
     Beam,
-    /// The best schedule in a given time: the mix of beam and ig that suits the instance
+    /// The best schedule in a given time
     Auto,
 }
 

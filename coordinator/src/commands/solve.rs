@@ -57,6 +57,7 @@ impl Args {
         let mut context = Context::default();
         context.threads = threads;
         context.instruction_set = self.instruction_set.unwrap_or(context.instruction_set);
+        context.memory = service::search_memory();
         context.should_stop = &should_stop;
 
         let (count, mut findings) = (instances.len(), Vec::new());
@@ -135,8 +136,7 @@ fn kernel_path(finding: &Finding, context: &Context<'_>) -> String {
     let set = context.instruction_set;
     let path = match finding.outcome.lane_bits {
         Some(bits) => format!("{set} kernel, {} lanes of {bits} bits", set.lanes(bits)),
-        None if finding.search.method.searches_ties() => "scalar code".into(),
-        None => format!("{set} kernel, 16 lanes of floats"),
+        None => "scalar code".into(),
     };
     format!("{}: {path}, threads: {}", finding.named.name, context.threads)
 }

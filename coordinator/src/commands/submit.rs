@@ -1,4 +1,4 @@
-use flowshop::{NamedInstance, Plan, Search, Slicing, Solution};
+use flowshop::{Budget, Method, NamedInstance, Plan, Search, Slicing, Solution};
 use queue::Broker;
 use service::LogArgs;
 use store::Submission;
@@ -11,6 +11,7 @@ use crate::output::{self, Cell, Record};
 use crate::records::findings;
 
 const SLICE_SECONDS: f64 = 2.0;
+const TIMED_SLICES: f64 = 1000.0;
 const MAX_SLICES: u64 = 2_000_000;
 const MAX_NAME_CHARS: usize = 200;
 
@@ -125,7 +126,8 @@ impl Args {
         instances: Vec<NamedInstance>,
         search: &Search,
     ) -> anyhow::Result<Vec<(NamedInstance, Plan)>> {
-        let slicing = self.slice_orders.map_or(Slicing::Seconds(SLICE_SECONDS), Slicing::Orders);
+        let seconds = slice_seconds(&search.method, instances.len());
+        let slicing = self.slice_orders.map_or(Slicing::Relay(seconds), Slicing::Orders);
         let mut entries = Vec::new();
         for named in instances {
             let plan = flowshop::plan(&named.instance, search, slicing)
@@ -139,6 +141,19 @@ impl Args {
                  make them larger with --slice-orders, or split the campaign"
             ))),
         }
+    }
+}
+
+/// Workers pool their gains between slices. The fewer the instances, the more workers share each,
+/// so a timed campaign is cut finer until it has enough slices.
+fn slice_seconds(method: &Method, instances: usize) -> f64 {
+    match *method {
+        Method::Auto { time }
+        | Method::Beam { budget: Budget::Time(time) }
+        | Method::Ig { budget: Budget::Time(time) } => {
+            SLICE_SECONDS.min(time.as_secs_f64() * instances as f64 / TIMED_SLICES)
+        }
+        _ => SLICE_SECONDS,
     }
 }
 

@@ -1,8 +1,8 @@
 //! The vector code. Each kernel is written once, for every instruction set.
 //!
-//! [`insertion`] serves the methods that insert jobs into sequences, and [`ends`] serves the beam.
+//! [`insertion`] serves the methods that insert jobs into sequences, and [`expansion`] serves the beam.
 
-pub(crate) mod ends;
+pub(crate) mod expansion;
 mod insertion;
 mod threads;
 mod vector;

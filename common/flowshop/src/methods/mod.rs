@@ -1,9 +1,11 @@
 //! The search methods. Each is a [`Strategy`] in a module that is named as its flag is.
 
+pub(crate) mod auto;
+pub(crate) mod beam;
 mod contract;
 pub(crate) mod exact;
 pub(crate) mod guided;
-pub(crate) mod improve;
+pub(crate) mod ig;
 pub(crate) mod neh;
 pub(crate) mod parts;
 pub(crate) mod ss1;

@@ -47,19 +47,26 @@ fn run_slices(
     context: &Context<'_>,
 ) -> Result<Outcome, SearchError> {
     // Where slices are fewer than threads, each gets several.
-    let runners = plan.slices().min(context.threads.max(1) as u64) as usize;
-    let context = Context { threads: context.threads.div_ceil(runners), ..*context };
+    let side_by_side = if plan.is_chain() { 1 } else { plan.slices() };
+    let runners = side_by_side.min(context.threads.max(1) as u64) as usize;
+    let context =
+        Context { threads: context.threads.div_ceil(runners), counts_core_time: false, ..*context };
     let next = AtomicU64::new(0);
     let so_far = Mutex::new((0u64, Outcome::default()));
     let work = || -> Result<(), SearchError> {
+        let mut checkpoint = None;
         while let Some(slice) = plan.slice(next.fetch_add(1, Relaxed)) {
             let best = so_far.lock().expect("no thread panicked").1.best.clone();
             let incumbent = best.as_ref().or(context.incumbent);
-            let mut outcome = strategy.run(&slice, &Context { incumbent, ..context })?;
+            let mut outcome = strategy.run(
+                &slice,
+                &Context { incumbent, checkpoint: checkpoint.as_deref(), ..context },
+            )?;
+            checkpoint = outcome.checkpoint.take();
             outcome.makespan_counts.clear();
             let (done, merged) = &mut *so_far.lock().expect("no thread panicked");
             merged.merge(outcome);
-            if merged.partial {
+            if merged.partial || merged.optimal && plan.is_chain() {
                 break;
             }
             *done += 1;

@@ -1,8 +1,7 @@
 //! Which module runs which [`Method`].
 
 use super::{Method, Search};
-use crate::methods::improve::{Improve, Mix};
-use crate::methods::{Budget, SearchError, Strategy, exact, guided, neh, ss1, ss2};
+use crate::methods::{SearchError, Strategy, auto, beam, exact, guided, ig, neh, ss1, ss2};
 use crate::problem::Instance;
 
 pub(super) fn strategy<'a>(
@@ -20,10 +19,8 @@ pub(super) fn strategy<'a>(
         Method::Guided { width, beams } => {
             Box::new(guided::Guided::new(instance, *width, *beams, seed)?)
         }
-        Method::Ig { budget } => Box::new(Improve::new(instance, Mix::Greedy, *budget, seed)?),
-        Method::Beam { budget } => Box::new(Improve::new(instance, Mix::Beam, *budget, seed)?),
-        Method::Auto { time } => {
-            Box::new(Improve::new(instance, Mix::Auto, Budget::Time(*time), seed)?)
-        }
+        Method::Ig { budget } => Box::new(ig::Ig::new(instance, *budget, seed)?),
+        Method::Beam { budget } => Box::new(beam::Beam::new(instance, *budget, seed)?),
+        Method::Auto { time } => Box::new(auto::new(instance, *time, seed)?),
     })
 }

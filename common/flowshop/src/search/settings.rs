@@ -6,7 +6,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::methods::{Budget, Orders, Priority, TieBreak};
+use crate::methods::{Budget, Orders, Priority, Solution, TieBreak};
 use crate::problem::Instance;
 use crate::ties::OrderIndex;
 
@@ -32,6 +32,14 @@ impl Search {
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// A solution as the method gets to see it, and back.
+    pub(super) fn turned(&self, mut solution: Solution) -> Solution {
+        if self.reverse {
+            solution.sequence.reverse();
+        }
+        solution
     }
 
     /// The instance as the method gets to see it.
@@ -84,12 +92,12 @@ pub enum Method {
         /// Its work is a number of iterations.
         budget: Budget,
     },
-    /// Iterative bidirectional beam search.
+    /// Beam searches over stretches of the sequence.
     Beam {
         /// Its work is the last width.
         budget: Budget,
     },
-    /// The mix of `Beam` and `Ig` that suits the instance's shape.
+    /// Whatever finds the best schedule in a given time.
     Auto {
         /// When to stop, unless the result is proven optimal before.
         time: Duration,

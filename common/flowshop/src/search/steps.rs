@@ -2,7 +2,7 @@
 
 use super::Search;
 use super::registry::strategy;
-use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Solution, Strategy};
+use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
 use crate::problem::Instance;
 
 /// Checks that a search can run on an instance, and cuts it into slices.
@@ -20,6 +20,21 @@ pub fn run(
     with_strategy(instance, search, context, |strategy, context| strategy.run(slice, context))
 }
 
+/// Adds to a slice's outcome what other slices have gained while it ran. `latest` holds the newest
+/// checkpoint, which must differ from the one that the slice started with.
+pub fn join(
+    instance: &Instance,
+    search: &Search,
+    mut outcome: Outcome,
+    latest: &Context<'_>,
+) -> Result<Outcome, SearchError> {
+    with_strategy(instance, search, latest, |strategy, latest| {
+        outcome.best = outcome.best.map(|best| search.turned(best));
+        strategy.join(&mut outcome, latest);
+        Ok(outcome)
+    })
+}
+
 /// Lets `work` use the search's method, and turns sequences round on their way in and out where
 /// that sees the machines in reverse.
 pub(super) fn with_strategy(
@@ -28,12 +43,7 @@ pub(super) fn with_strategy(
     context: &Context<'_>,
     work: impl FnOnce(&dyn Strategy, &Context<'_>) -> Result<Outcome, SearchError>,
 ) -> Result<Outcome, SearchError> {
-    let turned = |mut solution: Solution| {
-        if search.reverse {
-            solution.sequence.reverse();
-        }
-        solution
-    };
+    let turned = |solution| search.turned(solution);
     let incumbent = context.incumbent.cloned().map(turned);
     let context = Context { incumbent: incumbent.as_ref(), ..*context };
     let outcome = work(&*strategy(&search.view(instance), search)?, &context)?;

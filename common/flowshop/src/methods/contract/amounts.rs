@@ -10,7 +10,7 @@ use crate::ties::OrderIndex;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Budget {
-    /// After this time: elapsed in [`solve`](crate::solve), and the sum over the slices of a plan.
+    /// After this time: elapsed in [`solve`](crate::solve), and core time summed over the slices of a plan.
     Time(Duration),
     /// After this much work. The result then repeats exactly from the seed.
     Work(u64),

@@ -43,6 +43,17 @@ pub enum SearchError {
     /// The slice comes from the plan of another instance or search.
     #[error("the slice is no part of this search")]
     ForeignSlice,
+    /// A slice of a chain was given no checkpoint, or one that is not of this search and release.
+    #[error("the slice needs the checkpoint of the one before it, which is missing or damaged")]
+    NoCheckpoint,
+    /// A search that must repeat exactly cannot shrink to fit.
+    #[error("this width needs {} MiB, and the memory limit leaves {} MiB for searching", needed.div_ceil(1 << 20), allowed >> 20)]
+    TooLittleMemory {
+        /// In bytes.
+        needed: usize,
+        /// [`Context::memory`](super::Context::memory).
+        allowed: usize,
+    },
 }
 
 pub(crate) fn check_range(

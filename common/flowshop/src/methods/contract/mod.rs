@@ -18,4 +18,7 @@ pub(crate) trait Strategy: Sync {
     fn plan(&self, slicing: Slicing, context: &Context<'_>) -> Result<Plan, SearchError>;
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError>;
+
+    /// Adds to a slice's outcome what others have gained since it started, where the method can.
+    fn join(&self, _outcome: &mut Outcome, _latest: &Context<'_>) {}
 }

@@ -67,6 +67,8 @@ pub struct Outcome {
     pub partial: bool,
     /// The widest lanes that ran, in bits, if the vector kernel did.
     pub lane_bits: Option<u32>,
+    /// Where the search stands, for later slices to go on from. Merging drops it.
+    pub checkpoint: Option<Vec<u8>>,
 }
 
 impl Outcome {
@@ -83,6 +85,7 @@ impl Outcome {
         self.optimal |= other.optimal;
         self.partial |= other.partial;
         self.lane_bits = self.lane_bits.max(other.lane_bits);
+        self.checkpoint = None;
     }
 
     pub(crate) fn offer(&mut self, solution: Solution) {

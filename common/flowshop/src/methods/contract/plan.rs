@@ -33,6 +33,9 @@ pub enum Slicing {
     Orders(u64),
     /// What suits [`run_all`](crate::run_all) on this many threads.
     Threads(usize),
+    /// As `Seconds`, for a runner that hands each slice the latest checkpoint. A work budget, which
+    /// is otherwise one slice, then becomes a [chain](Plan::is_chain).
+    Relay(f64),
 }
 
 impl Slicing {
@@ -42,7 +45,7 @@ impl Slicing {
     /// The seconds of a slice, in a search of this many seconds.
     pub(crate) fn seconds(self, of_search: f64) -> f64 {
         match self {
-            Self::Seconds(seconds) => seconds,
+            Self::Seconds(seconds) | Self::Relay(seconds) => seconds,
             Self::Orders(_) => of_search,
             Self::Threads(0 | 1) => LOCAL_SLICE_SECONDS,
             Self::Threads(threads) => {
@@ -56,6 +59,7 @@ impl Slicing {
 pub struct Plan {
     slices: u64,
     core_seconds: f64,
+    is_chain: bool,
     slice: Box<dyn Fn(u64) -> Slice + Send + Sync>,
 }
 
@@ -65,11 +69,21 @@ impl Plan {
         core_seconds: f64,
         slice: impl Fn(u64) -> Slice + Send + Sync + 'static,
     ) -> Self {
-        Self { slices, core_seconds, slice: Box::new(slice) }
+        Self { slices, core_seconds, is_chain: false, slice: Box::new(slice) }
     }
 
     pub(crate) fn of(slices: Vec<Slice>, core_seconds: f64) -> Self {
         Self::new(slices.len() as u64, core_seconds, move |number| slices[number as usize].clone())
+    }
+
+    pub(crate) fn chained(self) -> Self {
+        Self { is_chain: true, ..self }
+    }
+
+    /// Whether the slices must run in order, each with the best so far as its incumbent, and with
+    /// the checkpoint of the one before.
+    pub fn is_chain(&self) -> bool {
+        self.is_chain
     }
 
     /// The number of slices: at least one.

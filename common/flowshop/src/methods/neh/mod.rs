@@ -43,6 +43,11 @@ impl<'a> Neh<'a> {
     }
 }
 
+/// What one run costs.
+pub(super) fn seconds(instance: &Instance) -> f64 {
+    (instance.jobs().pow(2) * instance.machines() / 2) as f64 * SECONDS_PER_CELL
+}
+
 /// What NEH makes of an order, unless the context stops it first.
 pub(super) fn sequence(
     instance: &Instance,
@@ -63,9 +68,8 @@ pub(super) fn sequence(
 
 impl Strategy for Neh<'_> {
     fn plan(&self, _: Slicing, _: &Context<'_>) -> Result<Plan, SearchError> {
-        let cells = self.instance.jobs().pow(2) * self.instance.machines() / 2;
         let slice = Slice::new(self.index.0.clone(), &self.index.0 + 1u8);
-        Ok(Plan::of(vec![slice], cells as f64 * SECONDS_PER_CELL))
+        Ok(Plan::of(vec![slice], seconds(self.instance)))
     }
 
     fn run(&self, _: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {

@@ -1,5 +1,7 @@
 //! What several methods are built from.
 
 pub(crate) mod random;
+pub(super) mod round;
 pub(super) mod samples;
+pub(super) mod stretch;
 pub(super) mod tie_tree;

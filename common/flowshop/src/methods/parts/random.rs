@@ -18,6 +18,15 @@ impl Random {
         Self(state)
     }
 
+    /// Goes on from a [`Self::state`].
+    pub(crate) fn resume(state: u64) -> Self {
+        Self(state)
+    }
+
+    pub(crate) fn state(&self) -> u64 {
+        self.0
+    }
+
     pub(crate) fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(GOLDEN_GAMMA);
         scramble(self.0)

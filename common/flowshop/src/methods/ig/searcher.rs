@@ -5,12 +5,14 @@
 
 use crate::methods::Solution;
 use crate::methods::parts::random::Random;
+use crate::methods::parts::round::{Reader, Writer};
 use crate::problem::{Instance, JobId};
 
 const REMOVALS: usize = 4;
 /// As a share of the mean time. The authors' 0.04 is for a lone searcher; a population can roam more.
 const TEMPERATURE: f64 = 0.07;
 
+#[derive(Clone, Copy)]
 pub(super) struct Rules {
     /// The kernel's empty job, which pads a sequence while jobs are out.
     pub(super) gap: JobId,
@@ -30,6 +32,7 @@ impl Rules {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Searcher {
     pub(super) random: Random,
     /// The sequence being worked on, after a gap for each removed job.
@@ -64,6 +67,45 @@ impl Searcher {
             best: start.clone(),
             iterations: 0,
         }
+    }
+
+    pub(super) fn write(&self, writer: Writer) -> Writer {
+        let counts = [self.turn, self.turns_without_gain].map(|count| count as u64);
+        let numbers =
+            [self.random.state(), self.makespan, self.iterations].into_iter().chain(counts);
+        let lists = [
+            &self.removed,
+            &self.sequence,
+            &self.turns,
+            &self.accepted.sequence,
+            &self.best.sequence,
+        ];
+        lists
+            .into_iter()
+            .fold(numbers.fold(writer, Writer::number), |writer, jobs| writer.jobs(jobs))
+    }
+
+    pub(super) fn read(reader: &mut Reader<'_>, instance: &Instance) -> Option<Self> {
+        let searcher = Self {
+            random: Random::resume(reader.number()?),
+            makespan: reader.number()?,
+            iterations: reader.number()?,
+            turn: reader.number()? as usize % instance.jobs(),
+            turns_without_gain: reader.number()? as usize,
+            removed: reader.jobs()?,
+            sequence: reader.jobs()?,
+            turns: reader.solution(instance)?.sequence,
+            accepted: reader.solution(instance)?,
+            best: reader.solution(instance)?,
+        };
+        let (gaps, placed) = searcher.sequence.split_at_checked(searcher.removed.len())?;
+        instance.makespan(&[&searcher.removed, placed].concat()).ok()?;
+        gaps.iter().all(|job| job.index() == instance.jobs()).then_some(searcher)
+    }
+
+    /// The larger makespan of the two sequences that it may go on from.
+    pub(super) fn longest(&self, instance: &Instance) -> u64 {
+        self.accepted.makespan.max(instance.partial_makespan(&self.sequence[self.removed.len()..]))
     }
 
     /// Leaves the sequence one short, and returns the job to find a place for.
