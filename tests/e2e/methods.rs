@@ -94,6 +94,19 @@ fn auto_stops_early_at_an_optimum_and_is_never_worse_than_neh() {
 }
 
 #[test]
+fn a_time_limit_leaves_out_a_slow_neh_from_the_search_and_from_the_report() {
+    let instance = flowshop::taillard::generate(6000, 30, 1);
+    let file = tempfile::NamedTempFile::with_suffix(".json").unwrap();
+    std::fs::write(&file, format!("{:?}", instance.rows().collect::<Vec<_>>())).unwrap();
+    let result =
+        &json(&format!("solve {} --rows jobs --method auto --time 1s", file.path().display()))[0];
+    assert!(
+        result["neh_makespan"].is_null() && result["gain_over_input_pct"].as_f64() > Some(0.0),
+        "{result}"
+    );
+}
+
+#[test]
 fn a_timed_campaign_improves_an_earlier_one_in_rounds_and_outlives_a_worker() {
     let cluster = Cluster::shared();
     let [_coordinator, doomed] = [cluster.serve(), cluster.worker()];

@@ -1,4 +1,6 @@
-use flowshop::{Budget, Method, NamedInstance, Plan, Search, Slicing, Solution};
+use std::time::Duration;
+
+use flowshop::{Method, NamedInstance, Plan, Search, Slicing, Solution};
 use queue::Broker;
 use service::LogArgs;
 use store::Submission;
@@ -147,14 +149,8 @@ impl Args {
 /// Workers pool their gains between slices. The fewer the instances, the more workers share each,
 /// so a timed campaign is cut finer until it has enough slices.
 fn slice_seconds(method: &Method, instances: usize) -> f64 {
-    match *method {
-        Method::Auto { time }
-        | Method::Beam { budget: Budget::Time(time) }
-        | Method::Ig { budget: Budget::Time(time) } => {
-            SLICE_SECONDS.min(time.as_secs_f64() * instances as f64 / TIMED_SLICES)
-        }
-        _ => SLICE_SECONDS,
-    }
+    let share = |time: Duration| time.as_secs_f64() * instances as f64 / TIMED_SLICES;
+    method.time().map_or(SLICE_SECONDS, |time| share(time).min(SLICE_SECONDS))
 }
 
 fn slices(entries: &[(NamedInstance, Plan)]) -> u64 {

@@ -1,8 +1,13 @@
-use flowshop::{Method, NamedInstance, Outcome, Search, Solution, TieSpace, percent_above};
+use flowshop::{
+    Method, NamedInstance, Outcome, Search, Slicing, Solution, TieSpace, percent_above,
+};
 use store::{Campaign, Store, StoreError};
 
 use super::{job_names, job_numbers};
 use crate::output::{Cell, Record};
+
+/// What a report may add to a timed search.
+const QUICK_SECONDS: f64 = 0.25;
 
 /// What a search found for an instance, here or in a campaign.
 pub(crate) struct Finding {
@@ -72,14 +77,18 @@ impl Finding {
             .data("machine_names", named.machine_names.clone())
     }
 
-    /// Plain NEH's makespan, computed now if the search did not come by it and was not cut short.
+    /// Plain NEH's makespan, computed now if the search did not come by it, unless that would
+    /// overrun an interruption or a time limit.
     fn neh_makespan(&self) -> Option<u64> {
-        let compute = || {
-            flowshop::solve(&self.named.instance, &Search::new(Method::NEH))
-                .ok()
-                .map(|best| best.makespan)
-        };
-        self.outcome.neh_makespan.or_else(|| (!self.outcome.partial).then(compute).flatten())
+        self.outcome.neh_makespan.or_else(|| {
+            let (instance, neh) = (&self.named.instance, Search::new(Method::NEH));
+            let seconds = flowshop::plan(instance, &neh, Slicing::WHOLE).ok()?.core_seconds();
+            let is_too_slow = self.search.method.time().is_some() && seconds > QUICK_SECONDS;
+            if self.outcome.partial || is_too_slow {
+                return None;
+            }
+            flowshop::solve(instance, &neh).ok().map(|best| best.makespan)
+        })
     }
 }
 

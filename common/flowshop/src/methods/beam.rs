@@ -100,7 +100,7 @@ impl<'a> Beam<'a> {
             }
             let mut random = Random::keyed(self.seed, [cost_before]);
             let chosen = match number {
-                _ if cost_before == 0 => Move::Construct,
+                _ if cost_before == 0 => Move::Construct { stretch: 0..shape.jobs },
                 0 if searcher.is_near_bound() => Move::Proof,
                 0 | 1 => Move::Whole,
                 _ => Move::stretch(shape, 1.0 - number as f64 / BEAMS_PER_SET as f64, &mut random),

@@ -117,6 +117,16 @@ impl Method {
         self.into()
     }
 
+    /// The method's time limit, if it has one.
+    pub fn time(&self) -> Option<Duration> {
+        match *self {
+            Self::Auto { time }
+            | Self::Ig { budget: Budget::Time(time) }
+            | Self::Beam { budget: Budget::Time(time) } => Some(time),
+            _ => None,
+        }
+    }
+
     /// Whether the method tries tie orders. The others improve a sequence freely.
     pub fn searches_ties(&self) -> bool {
         !matches!(self, Self::Ig { .. } | Self::Beam { .. } | Self::Auto { .. })

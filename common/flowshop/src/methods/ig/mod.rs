@@ -10,7 +10,7 @@ use crate::kernel::{self, Interrupt, Kernel, MAX_LANES, Threads};
 use crate::methods::guided::Guided;
 use crate::methods::parts::random::Random;
 use crate::methods::parts::round::{Chain, Lease, Round, check_budget, plan_time, range_of};
-use crate::methods::parts::stretch::{Move, Searcher, Shape, Walk};
+use crate::methods::parts::stretch::{Searcher, Shape, Walk};
 use crate::methods::{Budget, Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
 use crate::problem::Instance;
 
@@ -100,7 +100,7 @@ impl<'a> Ig<'a> {
     fn open(&self, round: &Round<'_>, random: &mut Random) -> Result<(), SearchError> {
         if !round.offer_neh() {
             let (shape, walk) = (Shape::of(self.instance), Walk::at(round.best()));
-            Searcher::new(round, &shape, &walk, 1).make(&Move::Construct, 1, random);
+            Searcher::new(round, &shape, &walk, 1).construct(random);
         }
         let seconds = match self.budget {
             Budget::Time(_) => round.clock.seconds_left(),

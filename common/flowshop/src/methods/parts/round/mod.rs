@@ -18,10 +18,10 @@ use crate::problem::{Instance, JobId};
 use crate::ties::TieSpace;
 
 /// How long a first sequence may take beyond a time limit.
-const GRACE_SECONDS: f64 = 0.8;
-/// NEH runs if it takes no longer than this, or than [`NEH_SHARE`] of the slice.
-const NEH_SECONDS: f64 = 0.25;
-const NEH_SHARE: f64 = 0.25;
+const GRACE_SECONDS: f64 = 0.5;
+/// A first sequence is affordable in these seconds, or in this share of the time that is left.
+const OPENING_SECONDS: f64 = 0.25;
+const OPENING_SHARE: f64 = 0.25;
 
 pub(crate) struct Round<'a> {
     pub(crate) instance: &'a Instance,
@@ -72,10 +72,15 @@ impl<'a> Round<'a> {
         self.findings.lock().expect("no thread panicked")
     }
 
+    /// Whether there is time for a first sequence that takes so long to build.
+    pub(crate) fn affords_opening(&self, seconds: f64) -> bool {
+        seconds <= OPENING_SECONDS.max(OPENING_SHARE * self.clock.seconds_left())
+    }
+
     /// Runs NEH, so that no result is worse than its, unless the time is far too short for that.
     /// Returns whether it did.
     pub(crate) fn offer_neh(&self) -> bool {
-        if neh::seconds(self.instance) > NEH_SECONDS.max(NEH_SHARE * self.clock.seconds_left()) {
+        if !self.affords_opening(neh::seconds(self.instance)) {
             return false;
         }
         let should_stop = || self.is_past_grace();

@@ -49,7 +49,6 @@ pub(super) struct Passed {
 }
 
 impl Pass {
-    /// If it is stopped, the best node takes its unplaced jobs in their old order.
     pub(super) fn run(
         &self,
         lanes: LaneWidth<'_>,
@@ -62,7 +61,7 @@ impl Pass {
 
         for unplaced in (1..=self.stretch.len()).rev() {
             if (lanes.should_stop)() {
-                return Passed { sequence: Some(self.retrace(&trail, 0, old)), saw_all: false };
+                return Passed::default();
             }
             let bound_leads =
                 self.lead != Lead::Idle && (saw_all || trail.len() < self.guide.led_levels);
@@ -99,24 +98,14 @@ impl Pass {
     }
 
     fn retrace(&self, trail: &[Vec<Step>], mut node: usize, old: &[JobId]) -> Vec<JobId> {
-        let mut is_placed = vec![false; old.len()];
-        let steps: Vec<Step> = (trail.iter().rev())
-            .map(|level| {
-                let step = level[node];
-                (node, is_placed[step.job.index()]) = (step.parent as usize, true);
-                step
-            })
-            .collect();
-        let mut jobs: VecDeque<_> = old[self.stretch.clone()]
-            .iter()
-            .copied()
-            .filter(|job| !is_placed[job.index()])
-            .collect();
-        for Step { job, end, .. } in steps {
+        let mut jobs = VecDeque::new();
+        for level in trail.iter().rev() {
+            let Step { parent, job, end } = level[node];
             match end {
                 End::Front => jobs.push_front(job),
                 End::Back => jobs.push_back(job),
             }
+            node = parent as usize;
         }
         [&old[..self.stretch.start], jobs.make_contiguous(), &old[self.stretch.end..]].concat()
     }

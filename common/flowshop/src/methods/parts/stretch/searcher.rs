@@ -28,8 +28,8 @@ const FAR_MIX: [f64; 2] = [0.6, 0.0];
 
 /// What a beam is for.
 pub(crate) enum Move {
-    /// A first sequence, which may take a little longer than the time allows.
-    Construct,
+    /// A first arrangement of a stretch, which may take a little longer than the time allows.
+    Construct { stretch: Range<usize> },
     /// A better sequence, from nothing.
     Whole,
     /// A sequence that closes at least this share of the gap to the lower bound. So tight a limit
@@ -56,7 +56,7 @@ impl Move {
 
     pub(crate) fn positions(&self, shape: &Shape) -> Range<usize> {
         match self {
-            Self::Stretch { stretch, .. } => stretch.clone(),
+            Self::Construct { stretch } | Self::Stretch { stretch, .. } => stretch.clone(),
             _ => 0..shape.jobs,
         }
     }
@@ -86,11 +86,33 @@ impl<'a> Searcher<'a> {
         self.shape.jobs <= SHORT_SEQUENCE || (gap as f64) < NEAR_BOUND * self.shape.mean_time
     }
 
+    /// Builds a first sequence with beams of width 1: in as few pieces as there is time for.
+    pub(crate) fn construct(&mut self, random: &mut Random) {
+        let Self { round, shape, .. } = *self;
+        let affords = |length: usize| {
+            round.affords_opening(shape.jobs.div_ceil(length) as f64 * shape.seconds_per_place(length))
+        };
+        let mut length = shape.jobs;
+        while length > shape.span() && !affords(length) {
+            length = length.div_ceil(2);
+        }
+        for start in (0..shape.jobs)
+            .step_by(length)
+            .take_while(|_| !round.is_optimal() && !round.is_past_grace())
+        {
+            self.make(
+                &Move::Construct { stretch: start..shape.jobs.min(start + length) },
+                1,
+                random,
+            );
+        }
+    }
+
     /// Returns whether the beam came to a sequence.
     pub(crate) fn make(&mut self, chosen: &Move, width: usize, random: &mut Random) -> bool {
         let Self { round, shape, .. } = *self;
         let should_stop = || match chosen {
-            Move::Construct => round.is_past_grace(),
+            Move::Construct { .. } => round.is_past_grace(),
             _ => round.is_interrupted(),
         };
         let bytes = shape.bytes(chosen.positions(shape).len(), width);
@@ -110,7 +132,7 @@ impl<'a> Searcher<'a> {
         let least = found.as_ref().map_or(pass.limit, |found| found.makespan);
         let has_found = found.is_some();
         if let Some(found) = found {
-            round.offer(self.walk.step(instance, &parent, found));
+            round.offer(self.walk.step(round, &parent, found));
         }
         if passed.saw_all && pass.stretch.len() == shape.jobs {
             round.prove(least);
@@ -126,13 +148,13 @@ impl<'a> Searcher<'a> {
         let touches_an_end = stretch.start == 0 || stretch.end == shape.jobs;
         let lead = match chosen {
             Move::Proof => Lead::Proof,
-            Move::Construct => Lead::Idle,
+            Move::Construct { .. } => Lead::Idle,
             Move::Leap { .. } => Lead::BoundAtFirst,
             _ if touches_an_end && random.fraction() < bound_first => Lead::BoundAtFirst,
             _ => Lead::Idle,
         };
         let (limit, aim) = match chosen {
-            Move::Construct => (makespan, shape.lower_bound.midpoint(makespan)),
+            Move::Construct { .. } => (makespan, shape.lower_bound.midpoint(makespan)),
             Move::Stretch { heat, .. } if lead == Lead::Idle => {
                 (makespan + 1 + (heat * TOLERANCE * shape.mean_time) as u64, makespan)
             }

@@ -50,8 +50,8 @@ pub(crate) fn search_for(
         round.offer_neh();
     }
     let walk = resumed.unwrap_or_else(|| Walk::at(round.best()));
-    if round.is_opening && !round.is_optimal() {
-        Searcher::new(round, &shape, &walk, 1).make(&Move::Construct, 1, &mut random);
+    if round.is_opening {
+        Searcher::new(round, &shape, &walk, 1).construct(&mut random);
     }
 
     let threads = round.context.threads.max(1);

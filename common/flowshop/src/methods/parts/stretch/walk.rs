@@ -36,10 +36,17 @@ impl Walk {
     }
 
     /// Moves on to what a searcher made of `parent`, joined with whatever others have made of it
-    /// meanwhile. Returns the new position, which is no worse than `found`.
-    pub(crate) fn step(&self, instance: &Instance, parent: &Solution, found: Solution) -> Solution {
+    /// meanwhile. Returns a sequence that is no worse than `found`.
+    pub(super) fn step(&self, round: &Round<'_>, parent: &Solution, found: Solution) -> Solution {
         let mut position = self.lock();
-        *position = if *position == *parent { found } else { join(instance, &found, &position) };
+        if *position == *parent {
+            *position = found;
+        } else if round.is_past_grace() {
+            // Joins take turns, and those of many threads would add up to a long overrun.
+            return found;
+        } else {
+            *position = join(round.instance, &found, &position);
+        }
         position.clone()
     }
 
