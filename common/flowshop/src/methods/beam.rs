@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::methods::parts::random::Random;
 use crate::methods::parts::round::{Chain, Round, check_budget, plan_time, range_of};
-use crate::methods::parts::stretch::{self, Move, Searcher, Shape, Walk};
+use crate::methods::parts::stretch::{self, Move, Schedule, Searcher, Shape, Walk};
 use crate::methods::{Budget, Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
 use crate::problem::Instance;
 
@@ -117,13 +117,12 @@ impl<'a> Beam<'a> {
 impl Strategy for Beam<'_> {
     fn plan(&self, slicing: Slicing, _: &Context<'_>) -> Result<Plan, SearchError> {
         match self.budget {
-            Budget::Time(time) => plan_time(time, slicing, |share_done| {
-                SHORTEST_SLICE_SECONDS.max(stretch::beam_seconds(
-                    &self.shape,
-                    time.as_secs_f64(),
-                    share_done,
-                ))
-            }),
+            Budget::Time(time) => {
+                let schedule = Schedule::new(&self.shape, time.as_secs_f64());
+                plan_time(time, slicing, |share| {
+                    SHORTEST_SLICE_SECONDS.max(schedule.beam_seconds(share))
+                })
+            }
             Budget::Work(top) => {
                 let shape = &self.shape;
                 let stretches =

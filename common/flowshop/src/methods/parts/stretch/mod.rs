@@ -5,12 +5,14 @@
 mod guide;
 mod join;
 mod pass;
+mod schedule;
 mod searcher;
 mod shape;
 mod timed;
 mod walk;
 
+pub(crate) use self::schedule::Schedule;
 pub(crate) use self::searcher::{Move, Searcher};
 pub(crate) use self::shape::Shape;
-pub(crate) use self::timed::{beam_seconds, search_for};
+pub(crate) use self::timed::search_for;
 pub(crate) use self::walk::{Walk, join_outcome};

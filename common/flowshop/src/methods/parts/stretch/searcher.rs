@@ -90,7 +90,9 @@ impl<'a> Searcher<'a> {
     pub(crate) fn construct(&mut self, random: &mut Random) {
         let Self { round, shape, .. } = *self;
         let affords = |length: usize| {
-            round.affords_opening(shape.jobs.div_ceil(length) as f64 * shape.seconds_per_place(length))
+            round.affords_opening(
+                shape.jobs.div_ceil(length) as f64 * shape.seconds_per_place(length),
+            )
         };
         let mut length = shape.jobs;
         while length > shape.span() && !affords(length) {
@@ -118,7 +120,8 @@ impl<'a> Searcher<'a> {
         let bytes = shape.bytes(chosen.positions(shape).len(), width);
         let Some(_lease) = Lease::take(bytes, round.context, should_stop) else { return false };
 
-        let parent = self.walk.position();
+        let position = self.walk.position();
+        let parent = &position.solution;
         let pass = self.prepare(chosen, width, parent.makespan, random);
         let mut widths = lane_widths(pass.limit.max(parent.makespan) + shape.longest_job);
         let bits = widths.find(|&bits| bits >= round.context.least_lane_bits).unwrap_or(64);
@@ -132,7 +135,7 @@ impl<'a> Searcher<'a> {
         let least = found.as_ref().map_or(pass.limit, |found| found.makespan);
         let has_found = found.is_some();
         if let Some(found) = found {
-            round.offer(self.walk.step(round, &parent, found));
+            self.walk.step(round, &position, found);
         }
         if passed.saw_all && pass.stretch.len() == shape.jobs {
             round.prove(least);

@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::thread;
 use std::time::Duration;
 
-use super::{Move, Searcher, Shape, Walk};
+use super::schedule::Stage;
+use super::{Move, Schedule, Searcher, Shape, Walk};
+use crate::methods::Solution;
 use crate::methods::parts::random::Random;
 use crate::methods::parts::round::Round;
 
@@ -12,13 +14,6 @@ use crate::methods::parts::round::Round;
 const OPENING_SHARE: f64 = 0.03;
 /// But no more than this many of the first stretches would take.
 const OPENING_STRETCHES: f64 = 200.0;
-/// The width at the start and at the end of a one-second search. It follows the root of the time,
-/// and the rest of the time buys more beams.
-const WIDTHS: Range<f64> = 18.0..180.0;
-/// A huge instance, or a very long search, gets narrower beams: the last takes at most this share
-/// of the time, and these seconds.
-const LAST_BEAM_SHARE: f64 = 0.04;
-const LAST_BEAM_SECONDS: f64 = 2.0;
 /// Near the bound, the share of the beams that try a leap.
 const LEAPS: f64 = 0.25;
 /// The most of the gap that a leap must close. Most are far shorter.
@@ -27,13 +22,6 @@ const LONGEST_LEAP: f64 = 0.5;
 const PROOFS: f64 = 0.02;
 /// What a proof that fails costs: about this many full levels.
 const LEVELS_OF_A_PROOF: f64 = 4.0;
-
-/// What a stretch's beam should cost, once this share of a search's core time is used.
-pub(crate) fn beam_seconds(shape: &Shape, core_seconds: f64, share_done: f64) -> f64 {
-    let last = WIDTHS.end * core_seconds.sqrt() * shape.seconds_per_place(shape.span().div_ceil(2));
-    let last = last.min(LAST_BEAM_SHARE * core_seconds).min(LAST_BEAM_SECONDS);
-    last * (WIDTHS.start / WIDTHS.end).powf(1.0 - share_done)
-}
 
 /// Searches for these milliseconds of a whole time.
 pub(crate) fn search_for(
@@ -55,17 +43,20 @@ pub(crate) fn search_for(
     }
 
     let threads = round.context.threads.max(1);
-    let schedule = Schedule {
+    let whole_seconds = time.as_secs_f64();
+    let shared = Shared {
         round,
         shape: &shape,
-        whole_seconds: time.as_secs_f64(),
+        walk: &walk,
+        schedule: Schedule::new(&shape, whole_seconds * threads as f64),
+        whole_seconds,
         seconds_before: milliseconds.start as f64 / 1e3,
         threads,
     };
     let work = |stream: u64| {
         let searcher = Searcher::new(round, &shape, &walk, 1);
         let random = Random::keyed(seed, [milliseconds.start, stream]);
-        Runner { schedule: &schedule, searcher, random, expected: 0.0, taken: 0.0 }.run();
+        Runner { shared: &shared, searcher, random, expected: 0.0, taken: 0.0 }.run();
     };
     thread::scope(|scope| {
         for stream in 1..threads as u64 {
@@ -77,30 +68,27 @@ pub(crate) fn search_for(
     walk
 }
 
-/// How wide the beams are, as the time goes by.
-struct Schedule<'a> {
+struct Shared<'a> {
     round: &'a Round<'a>,
     shape: &'a Shape,
+    walk: &'a Walk,
+    schedule: Schedule,
     whole_seconds: f64,
     /// Those of the slices before this one.
     seconds_before: f64,
     threads: usize,
 }
 
-impl Schedule<'_> {
-    fn share_done(&self) -> f64 {
-        ((self.seconds_before + self.round.clock.seconds_used()) / self.whole_seconds).min(1.0)
-    }
-
-    /// What a stretch's beam should cost now.
-    fn beam_seconds(&self) -> f64 {
-        beam_seconds(self.shape, self.whole_seconds * self.threads as f64, self.share_done())
+impl Shared<'_> {
+    fn stage(&self) -> Stage {
+        self.schedule
+            .at((self.seconds_before + self.round.clock.seconds_used()) / self.whole_seconds)
     }
 }
 
 /// One thread's part.
 struct Runner<'a> {
-    schedule: &'a Schedule<'a>,
+    shared: &'a Shared<'a>,
     searcher: Searcher<'a>,
     random: Random,
     /// The seconds that the beams that came to an end should have taken, and those that they did.
@@ -110,12 +98,17 @@ struct Runner<'a> {
 
 impl Runner<'_> {
     fn run(&mut self) {
-        let Schedule { round, shape, .. } = *self.schedule;
+        let Shared { round, shape, walk, .. } = *self.shared;
         if round.is_opening {
             self.open();
         }
         while !round.is_over() && round.clock.seconds_left() > 0.0 {
-            let seconds = self.schedule.beam_seconds();
+            let Stage { epoch, is_last_epoch, heat, beam_seconds: seconds } = self.shared.stage();
+            let start =
+                || if is_last_epoch { round.best() } else { Solution::as_given(round.instance) };
+            if walk.begin(epoch, start) {
+                self.searcher.construct(&mut self.random);
+            }
             let draw = if self.searcher.is_near_bound() { self.random.fraction() } else { 1.0 };
             if draw < PROOFS {
                 self.try_proof(seconds);
@@ -126,16 +119,16 @@ impl Runner<'_> {
             let seconds = if affordable < 1.5 * seconds { affordable } else { seconds };
             let chosen = match draw < PROOFS + LEAPS {
                 true => Move::Leap { share: LONGEST_LEAP * self.random.fraction().powi(3) },
-                false => Move::stretch(shape, 1.0 - self.schedule.share_done(), &mut self.random),
+                false => Move::stretch(shape, heat, &mut self.random),
             };
             self.make(&chosen, seconds / shape.seconds_per_place(chosen.positions(shape).len()));
         }
     }
 
     fn open(&mut self) {
-        let Schedule { round, shape, whole_seconds, .. } = *self.schedule;
-        let seconds =
-            (OPENING_SHARE * whole_seconds).min(OPENING_STRETCHES * self.schedule.beam_seconds());
+        let Shared { round, shape, whole_seconds, .. } = *self.shared;
+        let seconds = (OPENING_SHARE * whole_seconds)
+            .min(OPENING_STRETCHES * self.shared.stage().beam_seconds);
         let seconds = seconds.min(round.clock.seconds_left()) / 2.0;
         let widest = seconds / shape.seconds_per_place(shape.jobs);
         let widths = std::iter::successors(Some(2.0), |width| Some(2.0 * width));
@@ -148,7 +141,7 @@ impl Runner<'_> {
     }
 
     fn try_proof(&mut self, seconds: f64) {
-        let shape = self.schedule.shape;
+        let shape = self.shared.shape;
         // The first levels have twice the mean number of jobs, and look at both ends.
         let level = 4.0 * shape.seconds_per_place(shape.jobs) / shape.jobs as f64;
         let boost = 4f64.powi(self.random.next().trailing_zeros() as i32 / 2);
@@ -156,7 +149,7 @@ impl Runner<'_> {
     }
 
     fn make(&mut self, chosen: &Move, width: f64) {
-        let Schedule { round, shape, threads, .. } = *self.schedule;
+        let Shared { round, shape, threads, .. } = *self.shared;
         let length = chosen.positions(shape).len();
         let width = (width as usize).clamp(1, shape.widest(length, round.context.memory / threads));
         let started = round.clock.seconds_used();
