@@ -29,7 +29,7 @@ fn ladders() -> Vec<Vec<Method>> {
             .into(),
         [32, 512, 8192].map(|width| Method::Guided { width, beams: 1 }).into(),
         times.map(|time| Method::Ig { budget: Budget::Time(time) }).into(),
-        times.map(|time| Method::Beam { budget: Budget::Time(time) }).into(),
+        [8, 128, 2048].map(|width| Method::Beam { budget: Budget::Work(width) }).into(),
         times.map(|time| Method::Auto { time }).into(),
     ]
 }

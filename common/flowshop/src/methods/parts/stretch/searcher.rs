@@ -13,8 +13,10 @@ use crate::methods::parts::round::{Lease, Round};
 
 /// A stretch's length, as a share of the sequence.
 const LENGTHS: Range<f64> = 0.15..0.85;
-/// Up to this many jobs, a stretch may be the whole sequence.
-const SHORT_SEQUENCE: usize = 20;
+/// A short sequence does better with shorter ones: the longest share, up to so many jobs.
+const SHORT_LENGTHS: (f64, usize) = (0.58, 75);
+/// So few jobs are always worth a try at a proof, and their stretches are not made shorter still.
+const FEW_JOBS: usize = 20;
 /// The share of stretches that are moved to touch an end.
 const TOUCHING: f64 = 0.35;
 /// The most by which a beam may lose and still be followed, in mean times.
@@ -23,7 +25,7 @@ const TOLERANCE: f64 = 0.2;
 const NEAR_BOUND: f64 = 10.0;
 /// Near the bound and far from it: the share of balanced guides, and of the beams at an end
 /// that the bound leads at first.
-const NEAR_MIX: [f64; 2] = [0.15, 0.3];
+const NEAR_MIX: [f64; 2] = [0.15, 0.6];
 const FAR_MIX: [f64; 2] = [0.6, 0.0];
 
 /// What a beam is for.
@@ -43,8 +45,9 @@ pub(crate) enum Move {
 
 impl Move {
     pub(crate) fn stretch(shape: &Shape, heat: f64, random: &mut Random) -> Self {
-        let share = LENGTHS.start + (LENGTHS.end - LENGTHS.start) * random.fraction();
-        let span = shape.span().max(SHORT_SEQUENCE);
+        let longest = if shape.jobs <= SHORT_LENGTHS.1 { SHORT_LENGTHS.0 } else { LENGTHS.end };
+        let share = LENGTHS.start + (longest - LENGTHS.start) * random.fraction();
+        let span = shape.span().max(FEW_JOBS);
         let length = ((share * span as f64) as usize).min(shape.jobs);
         let last_start = shape.jobs - length;
         let start = match random.fraction() < TOUCHING * shape.span() as f64 / shape.jobs as f64 {
@@ -83,7 +86,7 @@ impl<'a> Searcher<'a> {
     /// Whether the walk is where a proof, or a guide that follows the bound, stands a chance.
     pub(crate) fn is_near_bound(&self) -> bool {
         let gap = self.walk.makespan() - self.shape.lower_bound;
-        self.shape.jobs <= SHORT_SEQUENCE || (gap as f64) < NEAR_BOUND * self.shape.mean_time
+        self.shape.jobs <= FEW_JOBS || (gap as f64) < NEAR_BOUND * self.shape.mean_time
     }
 
     /// Builds a first sequence with beams of width 1: in as few pieces as there is time for.
