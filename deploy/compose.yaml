@@ -8,7 +8,7 @@ x-nehive: &nehive
     context: ..
     dockerfile: deploy/Dockerfile
   environment:
-    DATABASE_URL: postgres://nehive:${NEHIVE_PASSWORD:-nehive}@postgres/nehive
+    DATABASE_URL: postgresql://nehive:${NEHIVE_PASSWORD:-nehive}@postgres/nehive
     AMQP_URL: amqp://nehive:${NEHIVE_PASSWORD:-nehive}@rabbitmq/%2f
   # Both binaries wait for the services, so these need no health checks.
   depends_on: [postgres, rabbitmq]
@@ -29,7 +29,7 @@ services:
 
   # No volume: the dispatcher sends lost messages again.
   rabbitmq:
-    image: rabbitmq:3.13
+    image: rabbitmq:4
     environment:
       RABBITMQ_DEFAULT_USER: nehive
       RABBITMQ_DEFAULT_PASS: ${NEHIVE_PASSWORD:-nehive}

@@ -20,7 +20,7 @@ pub(crate) fn exit_code(error: &anyhow::Error) -> ExitCode {
         || matches!(error.downcast_ref(), Some(queue::QueueError::Url(_)))
         || matches!(
             error.downcast_ref(),
-            Some(StoreError::Url | StoreError::NoSuchCampaign(_) | StoreError::NameTaken(_))
+            Some(StoreError::Url(_) | StoreError::NoSuchCampaign(_) | StoreError::NameTaken { .. })
         );
     if blames_input { ExitCode::from(2) } else { ExitCode::FAILURE }
 }

@@ -1,9 +1,11 @@
 //! `nehive`: the commands, the dispatcher and the dashboard.
 
 mod args;
+mod audit;
 mod commands;
 mod dashboard;
 mod dispatcher;
+mod estimate;
 mod failure;
 mod output;
 mod records;

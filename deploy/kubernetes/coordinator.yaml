@@ -34,13 +34,14 @@ spec:
             - name: NEHIVE_TOKEN
               valueFrom:
                 secretKeyRef: {name: nehive, key: token}
+          # It checks every result, and now and then runs a slice itself.
           resources:
-            requests: {cpu: 100m, memory: 128Mi}
-            limits: {cpu: "1", memory: 512Mi}
+            requests: {cpu: 500m, memory: 512Mi}
+            limits: {cpu: "2", memory: 1Gi}
+          # Not /healthz: it fails while a service is down, which no restart cures, and which is when
+          # the dashboard is wanted.
           readinessProbe:
-            httpGet: {path: /healthz, port: http}
-            timeoutSeconds: 5
-          # Not /healthz: it fails while a service is down, which no restart cures.
+            tcpSocket: {port: http}
           livenessProbe:
             tcpSocket: {port: http}
             failureThreshold: 6

@@ -1,5 +1,6 @@
-# Scales the workers from zero on the slices left in running campaigns. The queue's length would not
-# do: it misses unacknowledged messages, and the dispatcher keeps it short.
+# Scales the workers from zero on the core time that could be spent in the next minute. The number of
+# slices would not do, since they differ in length and some must wait their turn. Nor would the queue's
+# length: it misses unacknowledged messages, and the dispatcher keeps it short.
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:
@@ -8,7 +9,7 @@ spec:
   scaleTargetRef:
     name: nehive-worker
   minReplicaCount: 0
-  # A worker takes two connections, and PostgreSQL allows 100 by default.
+  # A worker takes a connection, and PostgreSQL allows 100 by default.
   maxReplicaCount: 32
   pollingInterval: 10
   cooldownPeriod: 120
@@ -17,9 +18,9 @@ spec:
       authenticationRef:
         name: nehive-database
       metadata:
-        query: select coalesce(sum(slices_total - slices_done - slices_failed), 0) from nehive.campaign_progress where state = 'running'
-        # Slices per pod: a minute of default slices on four cores.
-        targetQueryValue: "120"
+        query: select ceil(coalesce(sum(runnable_core_seconds), 0))::bigint from nehive.campaign_progress where state = 'running'
+        # For each pod: a minute of four cores.
+        targetQueryValue: "240"
 ---
 apiVersion: keda.sh/v1alpha1
 kind: TriggerAuthentication

@@ -31,10 +31,11 @@ spec:
             - name: AMQP_URL
               valueFrom:
                 secretKeyRef: {name: nehive, key: amqp-url}
-          # The worker runs one thread for each CPU of its limit.
+          # The worker runs one thread for each CPU of its limit. Its searches take up to 1 GiB, and
+          # fit themselves to a lower limit; a lower request would only get the pod evicted.
           resources:
-            requests: {cpu: "4", memory: 512Mi}
-            limits: {cpu: "4", memory: 2Gi}
+            requests: {cpu: "4", memory: 1536Mi}
+            limits: {cpu: "4", memory: 1536Mi}
           readinessProbe:
             httpGet: {path: /healthz, port: http}
             timeoutSeconds: 5

@@ -95,6 +95,28 @@ fn a_service_out_of_reach_is_named_without_its_password() {
 }
 
 #[test]
+fn what_sql_prints_can_be_handed_back() {
+    let cluster = Cluster::shared();
+    let _worker = cluster.worker();
+    let result = &cluster
+        .run("submit ta111 ta111 --orders 32 --name c --wait --format json")
+        .says(0, "counted once")
+        .json();
+    assert_eq!(cluster.count("nehive.best_results"), 1);
+    for view in ["best_results", "slice_results", "records"] {
+        let index = cluster.sql(&format!(
+            "select order_index_text, pg_typeof(order_index_text) from nehive.{view}"
+        ));
+        assert_eq!(index, format!("{}|text", result[0]["order_index"].as_str().unwrap()));
+    }
+    let sequence = cluster.sql("select sequence from nehive.records");
+    assert_eq!(
+        cluster.json(&format!("check ta111 --sequence {sequence}"))[0]["makespan"],
+        result[0]["makespan"]
+    );
+}
+
+#[test]
 fn a_hostile_name_stays_text() {
     let cluster = Cluster::shared();
     let name = "=1+1'; drop table nehive.slices; --\u{1b}[2J";
@@ -102,6 +124,6 @@ fn a_hostile_name_stays_text() {
     assert_eq!(cluster.json("list")[0]["name"], name);
     assert!(cluster.run("list").stdout.contains(r"--\u{1b}[2J"));
     assert!(cluster.run("list --format csv").stdout.contains("\n'=1+1"));
-    run(cluster.command("submit ta001 --name").arg(name)).says(2, "already");
+    run(cluster.command("submit ta002 --name").arg(name)).says(2, "already");
     cluster.run("status other").says(2, "no campaign \"other\"");
 }

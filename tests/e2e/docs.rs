@@ -23,14 +23,21 @@ fn every_query_of_the_cookbook_gives_rows() {
 }
 
 #[test]
-fn the_autoscalers_query_counts_unfinished_work() {
+fn the_autoscalers_query_counts_the_core_time_that_can_run_now() {
     let (cluster, manifest) = (Cluster::shared(), read("deploy/kubernetes/keda.yaml"));
     let query = manifest.lines().find_map(|line| line.trim().strip_prefix("query: ")).unwrap();
     assert_eq!(cluster.sql(query), "0");
-    cluster.run("submit ta001-ta003 --name c").success();
-    assert_eq!(cluster.sql(query), "3");
+    // A slice of hours, and a chain, can each use one core; thousands of short slices take a moment.
+    for (name, search, seconds) in [
+        ("c", "ta111 --orders 1e8 --slice-orders 1e8", 60),
+        ("chain", "ta111 --method ig --iterations 1e7", 120),
+        ("tiny", "ta061 --method ss1 --orders 3000 --slice-orders 1", 121),
+    ] {
+        cluster.run(&format!("submit {search} --name {name}")).success();
+        assert_eq!(cluster.sql(query), seconds.to_string());
+    }
     cluster.run("pause c").success();
-    assert_eq!(cluster.sql(query), "0");
+    assert_eq!(cluster.sql(query), "61");
 }
 
 #[test]

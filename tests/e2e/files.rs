@@ -117,3 +117,48 @@ fn instances_come_from_folders_picks_and_standard_input_with_bounds() {
     assert_eq!(results[0]["deviation_pct"], 10.0);
     run(&mut nehive_in(&folder, "ties two.txt#c")).says(2, "pick one of a, b");
 }
+
+#[test]
+fn files_of_one_name_get_distinct_names_and_only_their_own_bounds() {
+    let folder = tempfile::tempdir().unwrap();
+    for (file, times) in [
+        ("a/line.txt", "1 2\n3 4\n5 6"),
+        ("b/line.txt", "9 2\n3 4\n5 6"),
+        ("b/ta001.txt", "7 2\n3 4\n5 6"),
+    ] {
+        let file = folder.path().join(file);
+        fs::create_dir_all(file.parent().unwrap()).unwrap();
+        fs::write(file, times).unwrap();
+    }
+    for (instances, bounds, expected) in [
+        ("a b/line.txt ./a/line.txt", "line,15", "a/line null, b/line null"),
+        ("a b/line.txt", "a/line,15", "a/line 15, b/line null"),
+        ("b/line.txt", "a/line.txt,15", "line null"),
+        ("b/line.txt", "elsewhere/line.txt,23", "line 23"),
+        ("b/ta001.txt ta001", "ta001,1300", "b/ta001 null, ta001 1300"),
+    ] {
+        fs::write(folder.path().join("bounds"), bounds).unwrap();
+        let solve = format!("solve {instances} --bounds bounds --format json");
+        let results = run(nehive(&solve).current_dir(&folder)).success().json();
+        let bound = |result: &serde_json::Value| {
+            format!("{} {}", result["instance"].as_str().unwrap(), result["best_known"])
+        };
+        assert_eq!(
+            results.as_array().unwrap().iter().map(bound).collect::<Vec<_>>().join(", "),
+            expected
+        );
+    }
+}
+
+#[test]
+fn check_takes_names_as_sql_prints_them() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("line.csv"),
+        "Job,Saw,Paint\nOak door,1,2\n\"3\"\" pipe\",3,1\nShelf,2,2\n",
+    )
+    .unwrap();
+    let mut check = nehive("check line.csv --format json --sequence");
+    let checked = run(check.arg(r#"{Shelf,"3\" pipe","Oak door"}"#).current_dir(&folder));
+    assert_eq!(checked.success().json()[0]["sequence"].to_string(), "[3,2,1]");
+}

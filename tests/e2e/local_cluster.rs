@@ -60,6 +60,7 @@ fn it_runs_a_campaign_stops_cleanly_and_keeps_the_results() {
     for user in [Some(None), is_root.then_some(Some(NOBODY))].into_iter().flatten() {
         let installation = Installation::new(user);
         let urls = installation.local("start").success().stdout;
+        assert!(urls.contains("DATABASE_URL=postgresql://"));
         assert_eq!(with_urls(&urls, "workers --format json").json().as_array().unwrap().len(), 2);
         with_urls(&urls, "submit ta036 --method ss1 --name first --wait");
 

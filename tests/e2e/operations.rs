@@ -43,7 +43,10 @@ fn cancel_frees_the_workers_and_keeps_the_results_so_far() {
         (results[0]["makespan"].is_u64(), &results[1]["partial"]),
         (true, &Value::Bool(true))
     );
-    cluster.run("resume c").says(2, "cancelled");
+    assert_eq!(cluster.json("resume c")["state"], "running");
+    wait_until("the long slice starts again", || {
+        worker.log().matches("claimed a slice").count() == 4
+    });
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use harness::{Cluster, PASSWORD, Postgres, RabbitMq, open_folder, repository, run};
+use harness::{Cluster, PASSWORD, Postgres, RabbitMq, open_folder, run};
 
 const SEARCH: &str = "ta036 ta051 --orders 64";
 
@@ -52,7 +52,7 @@ fn a_campaign_runs_over_tls_and_an_unknown_certificate_is_refused() {
     let trusted = Cluster {
         database_url: format!("{}&sslrootcert={at}/ca.crt", untrusted.database_url),
         amqp_url: format!("{}?cacertfile={at}/ca.crt", untrusted.amqp_url),
-        ..plain
+        ..plain.clone()
     };
     let _processes = [trusted.serve(), trusted.worker()];
     trusted.run(&format!("submit {SEARCH} --name c")).success();
@@ -62,19 +62,33 @@ fn a_campaign_runs_over_tls_and_an_unknown_certificate_is_refused() {
 
     let report = untrusted.run("doctor").says(1, "2 of 3 checks failed").stdout;
     assert_eq!(report.matches("invalid peer certificate").count(), 2, "{report}");
+
+    let with = |query: &str| Cluster {
+        database_url: format!("{}?{query}", plain.database_url),
+        ..plain.clone()
+    };
+    with(&format!("sslmode=require&sslrootcert={at}/ca.crt")).run("list").success();
+    let other = open_folder();
+    make_certificates(other.path());
+    let foreign = format!("sslmode=require&sslrootcert={}/ca.crt", other.path().display());
+    with(&foreign).run("list").says(1, "invalid peer certificate");
+}
+
+#[test]
+fn a_demand_for_tls_is_never_dropped() {
+    let plain = Cluster::shared();
+    for (query, status, words) in
+        [("ssl=true", 1, "does not support TLS"), ("channel_binding=require", 2, "channel_binding")]
+    {
+        let database_url = format!("{}?{query}", plain.database_url);
+        Cluster { database_url, ..plain.clone() }.run("list").says(status, words);
+    }
 }
 
 #[test]
 fn workers_cannot_change_results_and_analysts_only_read() {
     let owner = Cluster::shared();
-    let grants = fs::read_to_string(repository().join("deploy/grants.sql")).unwrap();
-    owner.sql(&grants);
-    owner.sql(&grants);
-    let login = |name: &str, group: &str| {
-        owner.sql(&format!("create role {name} login password '{PASSWORD}' in role {group}"));
-        Cluster { database_url: owner.postgres.url(name, &owner.database), ..owner.clone() }
-    };
-    let (node, analyst) = (login("node", "nehive_worker"), login("ann", "nehive_analyst"));
+    let (node, analyst) = (owner.login("node", "worker"), owner.login("reader", "analyst"));
 
     let _processes = [owner.serve(), node.worker()];
     owner.run(&format!("submit {SEARCH} --name c")).success();
@@ -82,18 +96,19 @@ fn workers_cannot_change_results_and_analysts_only_read() {
     analyst.run("status c").success();
     analyst.run("delete c --yes").says(1, "permission denied");
 
-    let as_user = |user: &str, sql: &str| run(&mut owner.postgres.psql(user, &owner.database, sql));
-    assert_eq!(as_user("ann", "select count(*) from nehive.best_results").success().stdout, "2\n");
-    as_user("ann", "select nehive.return_slice(1, null, null)").says(1, "permission denied");
-    for user in ["node", "ann"] {
+    assert_eq!(analyst.try_sql("select count(*) from nehive.best_results").success().stdout, "2\n");
+    analyst.try_sql("select nehive.return_slice(1, null, null)").says(1, "permission denied");
+    for user in [node, analyst] {
         for change in [
             "delete from nehive.results",
             "update nehive.results set makespan = 1",
             "update nehive.entries set makespan = 1",
             "truncate nehive.tallies",
             "delete from nehive.slices",
+            "delete from nehive.refusals",
+            "select nehive.count_reports('{}')",
         ] {
-            as_user(user, change).says(1, "permission denied");
+            user.try_sql(change).says(1, "permission denied");
         }
     }
 }

@@ -1,47 +1,98 @@
 //! What a released schema holds must outlive every migration.
 
-use harness::{Cluster, Postgres, RabbitMq, repository};
+use harness::{Cluster, PASSWORD, Postgres, Process, RabbitMq, repository, wait_until};
 
-#[test]
-fn campaigns_of_the_first_schema_go_on_after_migrate() {
-    let (postgres, rabbitmq) = (Postgres::shared(), RabbitMq::shared());
-    let cluster = Cluster::empty(postgres, rabbitmq);
+fn of_schema_1() -> Cluster<'static> {
+    let cluster = Cluster::empty(Postgres::shared(), RabbitMq::shared());
     let first =
         std::fs::read_to_string(repository().join("migrations/0001_campaigns.sql")).unwrap();
-    let role = format!("{}_worker", cluster.database);
     cluster.sql(&format!("create schema nehive; {first}"));
-    cluster.sql(&format!(
-        "create table nehive.migrations (
-             version bigint primary key, description text not null,
-             installed_on timestamptz not null default now(), success boolean not null,
-             checksum bytea not null, execution_time bigint not null);
-         insert into nehive.migrations
-             values (1, 'campaigns', now(), true, sha384(convert_to($sql${first}$sql$, 'UTF8')), 0);
-         create role {role};
-         grant execute on function nehive.claim_slice, nehive.finish_slice to {role}"
-    ));
     cluster.sql(include_str!("schema_1_rows.sql"));
-    let views = "select b::text, p::text from nehive.best_results b join nehive.campaign_progress p using (campaign) order by campaign";
-    let before = cluster.sql(views);
+    cluster.sql("update nehive.settings set lease = '5 seconds'");
+    cluster
+}
+
+/// A query for each view, of the columns that it has now.
+fn view_queries(cluster: &Cluster<'_>) -> String {
+    cluster.sql(
+        "select format('select (%s)::text from nehive.%I order by 1;',
+                       string_agg(quote_ident(column_name), ', ' order by ordinal_position), table_name)
+         from information_schema.columns join information_schema.views using (table_schema, table_name)
+         where table_schema = 'nehive' group by table_name",
+    )
+}
+
+#[test]
+fn campaigns_of_the_first_schema_migrate_whole_and_go_on() {
+    let cluster = of_schema_1();
+    let login = |group: &str, grants: &str| {
+        let role = format!("{}_{group}", cluster.database);
+        cluster.sql(&format!(
+            "create role {role} login password '{PASSWORD}'; grant usage on schema nehive to {role}; {}",
+            grants.replace("ROLE", &role)
+        ));
+        Cluster { database_url: cluster.postgres.url(&role, &cluster.database), ..cluster.clone() }
+    };
+    let analyst = login("analyst", "grant select on all tables in schema nehive to ROLE");
+    let node = login(
+        "worker",
+        "grant select on nehive.migrations, nehive.settings, nehive.instances to ROLE;
+         grant execute on all functions in schema nehive to ROLE",
+    );
+    let views = view_queries(&cluster);
+    let rows = || views.lines().map(|query| cluster.sql(query)).collect::<Vec<_>>();
+    let before = rows();
+    assert_eq!(before.len(), 9);
     cluster.run("list").says(1, "nehive migrate");
 
-    cluster.run("migrate").success();
-    assert_eq!(cluster.sql(views), before);
-    let may_run = |function| {
-        format!("has_function_privilege('{role}', 'nehive.{function}'::regproc, 'execute')")
-    };
-    assert_eq!(
-        cluster.sql(&format!(
-            "select {}, {}",
-            may_run("finish_slice"),
-            may_run("latest_checkpoint")
-        )),
-        "t|t"
-    );
+    assert_eq!(cluster.json("migrate")["schema_version"], 2);
+    assert_eq!(rows(), before);
+    // What a worker of the first release asks every second. It exits at a version above its own.
+    let asked = node
+        .try_sql("select (select max(version) from nehive.migrations), id from nehive.settings");
+    assert!(asked.success().stdout.starts_with("2|"));
 
-    let _processes = [cluster.serve(), cluster.worker()];
-    cluster.assert_equals_local("ties", "ta036 --method ss1 --orders all");
-    cluster.assert_equals_local("width", "ta036 --method beam --width 8");
-    cluster.assert_equals_local("iterations", "ta036 --method ig --iterations 100");
+    let _processes = [cluster.serve(), node.worker()];
+    cluster.run("resume paused").success();
+    cluster.run("resume cancelled").success();
+    for (name, method) in [
+        ("finished", "ss1 --orders all"),
+        ("ties", "ss2 --orders all"),
+        ("width", "beam --width 8"),
+        ("iterations", "ig --iterations 100"),
+        ("paused", "neh"),
+        ("cancelled", "neh"),
+    ] {
+        analyst.assert_equals_local(name, &format!("ta036 --method {method}"));
+        analyst.run(&format!("verify {name} --rerun 1")).success();
+    }
     assert!(cluster.json("wait time")[0]["makespan"].as_u64() <= Some(2850));
+    assert_eq!(analyst.json("verify workshop --rerun 1")[0]["proof"], "confirmed");
+    cluster.run("submit ta036 --method neh --name paused").says(0, "submitted already");
+}
+
+#[test]
+fn a_migration_that_is_cut_off_leaves_the_old_schema() {
+    let cluster = of_schema_1();
+    let schema =
+        || (view_queries(&cluster), cluster.count("pg_attribute"), cluster.count("pg_proc"));
+    let before = schema();
+    // The lock stops it with most tables changed.
+    let block = "begin; lock nehive.heartbeats; select pg_sleep(170)";
+    let _blocker = Process::start(&mut cluster.postgres.psql("nehive", &cluster.database, block));
+    let sessions = |waiting: &str| {
+        format!("pg_stat_activity where datname = current_database() and wait_event = '{waiting}'")
+    };
+    cluster.wait_for_rows(&sessions("PgSleep"), 1);
+    let migration = cluster.start("migrate");
+    cluster.wait_for_rows(&sessions("relation"), 1);
+    drop(migration);
+    cluster.sql(&format!("select pg_terminate_backend(pid) from {}", sessions("PgSleep")));
+    let own = "pg_stat_activity where datname = current_database() and application_name = 'nehive'";
+    wait_until("its session ends", || cluster.count(own) == 0);
+
+    assert_eq!(schema(), before);
+    cluster.run("list").says(1, "schema version 1");
+    cluster.run("migrate").success();
+    assert_eq!(cluster.json("list").as_array().unwrap().len(), 8);
 }

@@ -3,7 +3,8 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::{
-    Finished, PASSWORD, Postgres, Process, RabbitMq, nehive, nehive_worker, run, wait_until,
+    Finished, PASSWORD, Postgres, Process, RabbitMq, nehive, nehive_worker, repository, run,
+    wait_until,
 };
 
 /// A database of its own, a broker, and the commands that use them.
@@ -22,11 +23,12 @@ impl<'a> Cluster<'a> {
         Self::on(Postgres::shared(), RabbitMq::shared())
     }
 
-    /// With a schema, and leases that are short so that tests need not wait long.
+    /// With a schema, and leases that are short so that tests need not wait long. No slice runs
+    /// twice by lot, so that tests can count claims.
     pub fn on(postgres: &'a Postgres, rabbitmq: &'a RabbitMq) -> Self {
         let cluster = Self::empty(postgres, rabbitmq);
         cluster.run("migrate").success();
-        cluster.sql("update nehive.settings set lease = '5 seconds'");
+        cluster.sql("update nehive.settings set lease = '5 seconds', rerun_share = 0");
         cluster
     }
 
@@ -99,8 +101,34 @@ impl<'a> Cluster<'a> {
         wait_until(&format!("there are {rows} of {from}"), || self.count(from) >= rows);
     }
 
+    /// The latest dispatcher's, once there has been one.
     pub fn queue(&self) -> String {
-        format!("nehive.{}.slices", self.sql("select id from nehive.settings"))
+        self.wait_for_rows("nehive.dispatcher where queue is not null", 1);
+        format!("nehive.{}.slices", self.sql("select queue from nehive.dispatcher"))
+    }
+
+    /// Runs a file as `psql -f` does, with no other help to notice an error.
+    pub fn run_file(&self, file: &str, arguments: &[&str]) -> Finished {
+        let mut psql = Command::new("psql");
+        psql.args(["--no-psqlrc", "-f"]).arg(repository().join(file));
+        run(psql.args(arguments).arg(&self.database_url))
+    }
+
+    /// The same cluster through a new login, in the group role of `deploy/grants.sql` with this suffix.
+    pub fn login(&self, name: &str, group: &str) -> Self {
+        let prefix = &self.database;
+        self.run_file("deploy/grants.sql", &["-v", &format!("prefix={prefix}")]).success();
+        let login = format!("{name}_{prefix}");
+        self.sql(&format!(
+            "create role {login} login password '{PASSWORD}' in role {prefix}_{group}"
+        ));
+        Self { database_url: self.postgres.url(&login, prefix), ..self.clone() }
+    }
+
+    /// As [`Self::sql`], but through this cluster's own login, and it may fail.
+    pub fn try_sql(&self, sql: &str) -> Finished {
+        let mut psql = Command::new("psql");
+        run(psql.args(["--no-psqlrc", "-qAt", "-c", sql, &self.database_url]))
     }
 
     /// Waits for a campaign without dispatching it, and holds it to the promise: every slice is

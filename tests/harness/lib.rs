@@ -3,6 +3,8 @@
 
 mod cluster;
 pub mod http;
+mod liar;
+mod pgbouncer;
 mod postgres;
 mod process;
 mod proxy;
@@ -13,6 +15,8 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub use cluster::Cluster;
+pub use liar::{Liar, Report};
+pub use pgbouncer::PgBouncer;
 pub use postgres::Postgres;
 pub use process::{Finished, Process, binaries, nehive, nehive_worker, run};
 pub use proxy::Proxy;

@@ -25,7 +25,14 @@ impl Postgres {
     }
 
     pub fn url(&self, user: &str, database: &str) -> String {
-        format!("postgres://{user}:{PASSWORD}@127.0.0.1:{}/{database}", self.port())
+        format!("postgresql://{user}:{PASSWORD}@127.0.0.1:{}/{database}", self.port())
+    }
+
+    /// A program of the same version as the server, such as `pg_dump`.
+    pub fn client(&self, program: &str) -> Command {
+        let mut client = self.script("client");
+        client.arg(program);
+        client
     }
 
     pub fn psql(&self, user: &str, database: &str, sql: &str) -> Command {

@@ -111,10 +111,16 @@ impl Process {
         value.split_whitespace().next().map(String::from)
     }
 
-    /// User and system time so far, which Linux gives in hundredths of a second.
+    /// User and system time so far.
     pub fn cpu_seconds(&self) -> f64 {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.id())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
+        cpu_seconds(&self.id().to_string(), 2)
+    }
+
+    /// With that of its children, living or not.
+    pub(crate) fn family_cpu_seconds(&self) -> f64 {
+        let children = run(Command::new("pgrep").args(["-P", &self.id().to_string()])).stdout;
+        cpu_seconds(&self.id().to_string(), 4)
+            + children.lines().map(|child| cpu_seconds(child, 2)).sum::<f64>()
     }
 
     #[track_caller]
@@ -143,6 +149,12 @@ impl Drop for Process {
             eprintln!("--- process {}\n{}{}", self.id(), read(&self.stdout), self.log());
         }
     }
+}
+
+/// The first of the user's, the system's, and the same two of ended children, each in hundredths.
+fn cpu_seconds(id: &str, fields: usize) -> f64 {
+    let stat = std::fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or_default();
+    stat.split(' ').skip(13).take(fields).map(|ticks| ticks.parse::<f64>().unwrap() / 100.0).sum()
 }
 
 /// Signals a process, or the group of a negative id.

@@ -1,3 +1,6 @@
+use std::fs::File;
+use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
 use std::sync::OnceLock;
 
 use lapin::options::BasicPublishOptions;
@@ -20,7 +23,7 @@ impl Kind for Broker {
 }
 
 impl RabbitMq {
-    /// The one for all tests that leave it running. Each database has a queue of its own there.
+    /// The one for all tests that leave it running. Each dispatcher has a queue of its own there.
     pub fn shared() -> &'static Self {
         static SHARED: OnceLock<RabbitMq> = OnceLock::new();
         SHARED.get_or_init(Self::started)
@@ -28,6 +31,32 @@ impl RabbitMq {
 
     pub fn url(&self) -> String {
         format!("amqp://nehive:{PASSWORD}@127.0.0.1:{}/%2f", self.port())
+    }
+
+    /// Started nodes of one broker cluster.
+    pub fn cluster<const N: usize>() -> [Self; N] {
+        let mut nodes = [(); N].map(|()| Self::stopped());
+        let first = nodes[0].port();
+        for node in &mut nodes {
+            node.environment.push(("NEHIVE_EPMD_PORT", (first + 2).to_string()));
+            let mut cookie = File::options();
+            let cookie = cookie
+                .write(true)
+                .create_new(true)
+                .mode(0o400)
+                .open(node.folder().join(".erlang.cookie"));
+            cookie.unwrap().write_all(PASSWORD.as_bytes()).unwrap();
+            node.start();
+            node.control("await_startup");
+            if node.port() != first {
+                for step in
+                    ["stop_app", &format!("join_cluster nehive-{first}@localhost"), "start_app"]
+                {
+                    node.control(step);
+                }
+            }
+        }
+        nodes
     }
 
     /// Runs rabbitmqctl with these space-separated arguments.
@@ -89,5 +118,6 @@ async fn declare(channel: &lapin::Channel, queue: &str) -> lapin::Result<lapin::
     let options = lapin::options::QueueDeclareOptions { durable: true, ..Default::default() };
     let mut arguments = lapin::types::FieldTable::default();
     arguments.insert("x-queue-type".into(), lapin::types::AMQPValue::LongString("classic".into()));
+    arguments.insert("x-expires".into(), lapin::types::AMQPValue::LongInt(60_000));
     channel.queue_declare(queue.into(), options, arguments).await
 }

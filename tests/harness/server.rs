@@ -40,6 +40,7 @@ pub struct Server<K: Kind> {
     port: u16,
     home: TempDir,
     running: Mutex<Option<Running>>,
+    pub(crate) environment: Vec<(&'static str, String)>,
 }
 
 struct Running {
@@ -55,6 +56,7 @@ impl<K: Kind> Server<K> {
             port: free_ports(),
             home: open_folder(),
             running: Mutex::new(None),
+            environment: Vec::new(),
         };
         std::fs::create_dir(server.folder()).unwrap();
         server
@@ -78,7 +80,10 @@ impl<K: Kind> Server<K> {
     pub(crate) fn script(&self, verb: &str) -> Command {
         let mut command = Command::new(repository().join("deploy/service"));
         command.arg(verb).arg(self.folder()).arg(self.port.to_string());
-        command.env("NEHIVE_PASSWORD", PASSWORD).stdin(Stdio::null());
+        command
+            .env("NEHIVE_PASSWORD", PASSWORD)
+            .envs(self.environment.clone())
+            .stdin(Stdio::null());
         command
     }
 
@@ -108,6 +113,10 @@ impl<K: Kind> Server<K> {
             K::is_ready(self)
         });
         *self.running() = Some(Running { server, watchdog });
+    }
+
+    pub fn cpu_seconds(&self) -> f64 {
+        self.running().as_ref().map_or(0.0, |running| running.server.family_cpu_seconds())
     }
 
     /// Stops it with no warning, so that the next start is a recovery.

@@ -94,6 +94,7 @@ impl Activity {
                 / state.started.elapsed().clamp(Duration::from_secs(1), RATE_WINDOW).as_secs_f64(),
             progressing: progressing.map(|held| held.slice).collect(),
             held: state.held.iter().map(|held| held.slice).collect(),
+            trouble: None,
         }
     }
 

@@ -3,7 +3,7 @@
 //! It holds nothing that matters, so it may be killed at any moment.
 
 mod activity;
-mod instances;
+mod intake;
 mod monitoring;
 mod self_test;
 mod slice;
@@ -24,8 +24,6 @@ use uuid::Uuid;
 
 use crate::worker::Worker;
 
-/// One for slices and one so that heartbeats need not wait for them.
-const DATABASE_CONNECTIONS: usize = 2;
 const BAD_ARGUMENTS: u8 = 2;
 
 /// Runs slices of nehive campaigns. Start as many as you like, anywhere, at any time.
@@ -70,8 +68,8 @@ fn main() -> ExitCode {
 }
 
 fn configure(args: &Args) -> anyhow::Result<Worker> {
-    let store =
-        Store::for_command(args.services.database_url()?)?.for_service(DATABASE_CONNECTIONS);
+    // Every request is short, and connections are what a database runs out of.
+    let store = Store::for_command(args.services.database_url()?)?.for_service(1);
     let identity = WorkerIdentity {
         id: Uuid::new_v4(),
         host: gethostname::gethostname().to_string_lossy().into_owned(),

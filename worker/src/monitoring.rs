@@ -17,7 +17,7 @@ pub(crate) async fn start(worker: Arc<Worker>, address: SocketAddr) -> anyhow::R
     tracing::info!("listening on http://{}", listener.local_addr()?);
     let other = Arc::clone(&worker);
     let router = Router::new()
-        .route("/healthz", get(async move || service::health(other.is_connected())))
+        .route("/healthz", get(async move || service::health(other.can_work())))
         .route("/metrics", get(async move || metrics(&worker)));
     tokio::spawn(axum::serve(listener, router).into_future());
     Ok(())
@@ -34,5 +34,10 @@ fn metrics(worker: &Worker) -> String {
     );
     metrics.gauge("worker_slices_running", "The slices that it is running.", running as f64);
     metrics.counter("worker_slices_done_total", "The slices that it has finished.", done as f64);
+    metrics.gauge(
+        "worker_barred",
+        "Whether it gets no more work, for its false results.",
+        worker.is_barred(),
+    );
     metrics.into()
 }

@@ -1,4 +1,4 @@
-//! One message's way through the worker: claim, compute, commit, and only then acknowledge.
+//! One message's way through the worker: claim, compute, report, and only then acknowledge.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -76,11 +76,10 @@ impl Worker {
             outcome = flowshop::join(&instance, &task.search, outcome, &context)?;
             cpu_time += started.elapsed();
         }
-        let finish =
-            || self.store.finish_slice(task.id, &self.identity, &instance, &outcome, cpu_time);
-        let counted = persist(finish).await?;
-        debug!(slice = %task.id, counted, seconds = cpu_time.as_secs_f64(), "finished a slice");
-        if counted {
+        let finish = || self.store.finish_slice(task.id, &self.identity, &outcome, cpu_time);
+        let taken = persist(finish).await?;
+        debug!(slice = %task.id, taken, seconds = cpu_time.as_secs_f64(), "finished a slice");
+        if taken {
             self.activity.count_finished(outcome.orders_tried.to_f64().unwrap_or(f64::MAX));
         }
         Ok(Ending::Finished)
@@ -107,7 +106,8 @@ impl Worker {
             let should_stop = || held.should_stop() || worker.leaving.load(Relaxed);
             let mut context = Context::default();
             context.should_stop = &should_stop;
-            context.incumbent = claim.incumbent.as_ref();
+            context.incumbent =
+                claim.incumbent.as_ref().filter(|best| best.verify(&instance).is_ok());
             context.checkpoint = checkpoint.as_deref();
             context.memory = service::search_memory();
             let outcome = flowshop::run(&instance, &task.search, &task.slice, &context)?;

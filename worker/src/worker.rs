@@ -1,38 +1,38 @@
 //! The worker's life: stay subscribed, stay known, and leave tidily.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use queue::{Broker, Consumer, QueueError};
 use service::Backoff;
-use store::{Store, StoreError, WorkerIdentity};
+use store::{Heartbeat, Instances, Store, StoreError, WorkerIdentity};
 use tokio::sync::{Semaphore, watch};
 use tokio::time::{sleep, timeout};
-use tracing::{info, warn};
-use uuid::Uuid;
+use tracing::{error, info, warn};
 
 use crate::activity::Activity;
-use crate::instances::Instances;
+use crate::intake::Connection;
 
 const HEARTBEAT: Duration = Duration::from_secs(1);
 /// Leaves a margin to the 10 s that orchestrators commonly allow after SIGTERM.
 const FAREWELL: Duration = Duration::from_secs(7);
+const BARRED: &str = "this worker gets no more work, because its results were false: \
+    the view nehive.refused_results says how. Check this machine and its build before a restart";
 
 pub(crate) struct Worker {
     pub(crate) identity: WorkerIdentity,
     pub(crate) store: Store,
+    pub(crate) broker: Broker,
     pub(crate) activity: Activity,
     pub(crate) instances: Instances,
     pub(crate) threads: Semaphore,
     pub(crate) leaving: AtomicBool,
-    broker: Broker,
-    /// The id that names the queue, once the database has told it.
-    database: watch::Sender<Option<Uuid>>,
-    database_answers: AtomicBool,
-    subscribed: AtomicBool,
+    pub(crate) connection: watch::Sender<Connection>,
+    /// Whether the last heartbeat found the right schema.
+    pub(crate) database_answers: watch::Sender<bool>,
+    barred: watch::Sender<bool>,
 }
 
 impl Worker {
@@ -45,15 +45,23 @@ impl Worker {
             activity: Activity::new(),
             instances: Instances::default(),
             leaving: false.into(),
-            database: watch::Sender::new(None),
-            database_answers: false.into(),
-            subscribed: false.into(),
+            connection: watch::Sender::new(Connection::Down),
+            database_answers: watch::Sender::new(false),
+            barred: watch::Sender::new(false),
         }
     }
 
     /// Whether both services answered when last asked.
     pub(crate) fn is_connected(&self) -> bool {
-        self.database_answers.load(Relaxed) && self.subscribed.load(Relaxed)
+        *self.database_answers.borrow() && matches!(*self.connection.borrow(), Connection::Up)
+    }
+
+    pub(crate) fn is_barred(&self) -> bool {
+        *self.barred.borrow()
+    }
+
+    pub(crate) fn can_work(&self) -> bool {
+        self.is_connected() && !self.is_barred()
     }
 
     pub(crate) async fn run(self: Arc<Self>, idle_limit: Option<Duration>) -> anyhow::Result<()> {
@@ -65,7 +73,7 @@ impl Worker {
             () = termination => Ok(()),
             ended = self.until_idle(idle_limit) => ended,
             error = self.keep_beating() => Err(error.into()),
-            never = self.keep_consuming(&mut consumer) => match never {},
+            error = self.work_until_barred(&mut consumer) => Err(error.into()),
         };
         if timeout(FAREWELL, self.leave(consumer)).await.is_err() {
             warn!("left without a goodbye; the dispatcher takes back any slices");
@@ -74,11 +82,26 @@ impl Worker {
         ended
     }
 
+    /// A barred worker stays, idle and listed. If it left, a supervisor would start it afresh.
+    async fn work_until_barred(self: &Arc<Self>, consumer: &mut Option<Consumer>) -> QueueError {
+        let mut barred = self.barred.subscribe();
+        tokio::select! {
+            error = self.keep_consuming(consumer) => return error,
+            _ = barred.wait_for(|&barred| barred) => error!("{BARRED}"),
+        }
+        if let Some(consumer) = consumer.take() {
+            consumer.close().await;
+        }
+        std::future::pending().await
+    }
+
     async fn leave(&self, consumer: Option<Consumer>) {
         self.leaving.store(true, Relaxed);
         let _all_handed_back = self.threads.acquire_many(self.identity.threads.into()).await;
-        // A worker that cannot sign off drops out of the list when its lease ends.
-        let _ = self.store.sign_off(&self.identity).await;
+        // One in trouble stays listed until its lease ends, as does one that cannot sign off.
+        if !self.is_barred() && self.trouble().is_none() {
+            let _ = self.store.sign_off(&self.identity).await;
+        }
         if let Some(consumer) = consumer {
             consumer.close().await;
         }
@@ -87,83 +110,62 @@ impl Worker {
     async fn until_idle(&self, limit: Option<Duration>) -> anyhow::Result<()> {
         let Some(limit) = limit else { return std::future::pending().await };
         // However short the limit, the queue gets time to deliver.
-        while self.activity.idle_for() < limit.max(HEARTBEAT) {
+        while self.activity.idle_for() < limit.max(2 * HEARTBEAT) {
             sleep(Duration::from_millis(100)).await;
         }
+        ensure!(!self.is_barred(), BARRED);
+        if let Some(trouble) = self.trouble() {
+            bail!(trouble);
+        }
         ensure!(self.is_connected(), "idle for too long, because a service could not be used");
-        info!("nothing to do");
+        let situation = self.store.situation().await?;
+        let obstacles = situation.obstacles();
+        obstacles.iter().for_each(|obstacle| warn!("leaving while work waits, because {obstacle}"));
+        match (obstacles.is_empty(), situation.has_running) {
+            (true, false) => info!("nothing to do"),
+            (true, true) => info!(
+                "leaving: the slices that are left run elsewhere, wait their turn, or have failed"
+            ),
+            (false, _) => {}
+        }
         Ok(())
+    }
+
+    fn trouble(&self) -> Option<String> {
+        match &*self.connection.borrow() {
+            Connection::Astray(trouble) => Some(trouble.clone()),
+            Connection::Up | Connection::Down => None,
+        }
     }
 
     /// Returns only if this binary must not work on this database.
     async fn keep_beating(&self) -> StoreError {
-        let mut backoff = Backoff::default();
+        let (mut backoff, mut connection) = (Backoff::default(), self.connection.subscribe());
         loop {
             let beat = self.beat().await;
-            self.database_answers.store(beat.is_ok(), Relaxed);
+            self.database_answers.send_replace(beat.is_ok());
             match beat {
                 Ok(()) => {
                     backoff.reset();
-                    sleep(HEARTBEAT).await;
+                    let _ = timeout(HEARTBEAT, connection.changed()).await;
                 }
-                Err(error @ StoreError::NewerSchema { .. }) => return error,
+                Err(error) if error.is_fatal() => return error,
                 Err(error) => backoff.after(error).await,
             }
         }
     }
 
     async fn beat(&self) -> Result<(), StoreError> {
-        let database = Some(self.store.check_schema().await?);
-        self.database.send_if_modified(|known| std::mem::replace(known, database) != database);
+        self.store.check_schema().await?;
         // A worker that cannot get messages is no live worker, unless it still has slices to finish.
-        let beat = self.activity.take_heartbeat();
-        if self.subscribed.load(Relaxed) || !beat.held.is_empty() {
-            self.activity.stop(&self.store.heartbeat(&self.identity, &beat).await?);
+        let beat = Heartbeat { trouble: self.trouble(), ..self.activity.take_heartbeat() };
+        if *self.connection.borrow() != Connection::Down || !beat.held.is_empty() {
+            let reply = self.store.heartbeat(&self.identity, &beat).await?;
+            self.activity.stop(&reply.unwanted);
+            if reply.is_barred {
+                self.barred.send_replace(true);
+            }
         }
         Ok(())
-    }
-
-    async fn keep_consuming(self: &Arc<Self>, consumer: &mut Option<Consumer>) -> Infallible {
-        let mut database = self.database.subscribe();
-        let mut backoff = Backoff::default();
-        loop {
-            let Some(id) = *database.borrow_and_update() else {
-                sleep(Duration::from_millis(10)).await;
-                continue;
-            };
-            let error = tokio::select! {
-                Err(error) = self.consume(id, consumer, &mut backoff) => Some(error),
-                // A database that was made anew has another queue.
-                _ = database.changed() => None,
-            };
-            self.subscribed.store(false, Relaxed);
-            if let Some(consumer) = consumer.take() {
-                tokio::spawn(consumer.close());
-            }
-            if let Some(error) = error {
-                backoff.after(error).await;
-            }
-        }
-    }
-
-    async fn consume(
-        self: &Arc<Self>,
-        database: Uuid,
-        consumer: &mut Option<Consumer>,
-        backoff: &mut Backoff,
-    ) -> Result<Infallible, QueueError> {
-        // A message per thread and no more: what waits in the queue is there for any worker.
-        let consumer = consumer
-            .insert(Consumer::connect(&self.broker, database, self.identity.threads).await?);
-        backoff.reset();
-        self.subscribed.store(true, Relaxed);
-        info!(
-            broker = self.broker.address(),
-            database = self.store.address(),
-            "waiting for slices"
-        );
-        loop {
-            tokio::spawn(Arc::clone(self).handle(consumer.next().await?));
-        }
     }
 }

@@ -35,13 +35,13 @@ mod ties;
 
 pub use kernel::InstructionSet;
 pub use methods::{
-    Budget, Context, Orders, Outcome, Plan, Priority, SearchError, Slice, Slicing, Solution,
-    TieBreak, VerifyError,
+    Budget, Context, Discrepancy, Orders, Outcome, Plan, Priority, SearchError, Slice, Slicing,
+    Solution, TieBreak, VerifyError,
 };
 pub use num_bigint::BigUint;
 pub use problem::benchmarks::{self, taillard};
 pub use problem::{
     Instance, InstanceError, JobId, NamedInstance, SequenceError, Unit, percent_above,
 };
-pub use search::{Method, Search, join, plan, run, run_all, solve, solve_with};
+pub use search::{Method, Search, check, join, plan, run, run_all, solve, solve_with};
 pub use ties::{OrderIndex, TieSpace};

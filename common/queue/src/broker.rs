@@ -1,17 +1,18 @@
-//! Connections to RabbitMQ, and the one queue.
+//! Where RabbitMQ is, and what can be asked of it without a queue.
 
 use std::time::Duration;
 
-use lapin::options::QueueDeclareOptions;
 use lapin::tcp::OwnedTLSConfig;
-use lapin::types::{AMQPValue, FieldTable, ShortString};
-use lapin::uri::AMQPUri;
-use lapin::{Channel, Connection, DefaultConnectionBuilder};
+use lapin::uri::{AMQPScheme, AMQPUri};
+use lapin::{Connection, DefaultConnectionBuilder};
 use uuid::Uuid;
 
-/// A broker under a memory alarm, or behind a dead link, gives no answer rather than an error.
-const PATIENCE: Duration = Duration::from_secs(10);
+use crate::link::Link;
+
+/// A broker behind a dead link gives no answer rather than an error.
+pub(crate) const PATIENCE: Duration = Duration::from_secs(10);
 const HEARTBEAT_SECONDS: u16 = 10;
+const ABOUT_SECURITY: [&str; 6] = ["ssl", "tls", "cert", "key", "verify", "server_name"];
 
 #[derive(Debug, thiserror::Error)]
 pub enum QueueError {
@@ -19,6 +20,13 @@ pub enum QueueError {
     Url(String),
     #[error("cannot reach RabbitMQ at {address}: {cause}")]
     Unreachable { address: String, cause: String },
+    #[error("RabbitMQ at {address} is under a memory or disk alarm, and takes no messages")]
+    Alarm { address: String },
+    #[error(
+        "the dispatcher's queue is at {theirs}, and AMQP_URL leads to another broker or virtual \
+         host, {ours}: give all of them the same"
+    )]
+    Elsewhere { theirs: String, ours: String },
 }
 
 /// Where RabbitMQ is. It has no `Debug`, since it holds the password.
@@ -29,7 +37,8 @@ pub struct Broker {
 }
 
 impl Broker {
-    /// Reads an AMQP URL. Its `cacertfile` parameter names more certificates to trust.
+    /// Reads an AMQP URL. Its `cacertfile` parameter names more certificates to trust. Any other
+    /// demand for security is met or refused, never skipped.
     pub fn new(url: &str) -> Result<Self, QueueError> {
         let invalid = || QueueError::Url("it is not a valid AMQP URL".into());
         let mut uri: AMQPUri = url.parse().map_err(|_| invalid())?;
@@ -37,61 +46,81 @@ impl Broker {
         if uri.vhost.is_empty() {
             uri.vhost = "/".into();
         }
-        let parameters = url::Url::parse(url).map_err(|_| invalid())?;
-        let file = parameters.query_pairs().find(|(key, _)| key == "cacertfile");
-        let read = |path: &str| {
-            std::fs::read_to_string(path)
-                .map_err(|error| QueueError::Url(format!("{path}: {error}")))
-        };
-        Ok(Self { uri, trusted_certificates: file.map(|(_, path)| read(&path)).transpose()? })
+        let mut trusted_certificates = None;
+        for (key, value) in url::Url::parse(url).map_err(|_| invalid())?.query_pairs() {
+            let refusal = match &*key {
+                _ if !ABOUT_SECURITY.iter().any(|word| key.to_lowercase().contains(word)) => {
+                    continue;
+                }
+                "ssl" | "tls" if value == "false" => continue,
+                _ if uri.scheme == AMQPScheme::AMQP => {
+                    format!("{key} asks for TLS, so start it with amqps://")
+                }
+                "ssl" | "tls" | "verify" => continue,
+                "cacertfile" => match std::fs::read_to_string(&*value) {
+                    Ok(certificates) => {
+                        trusted_certificates = Some(certificates);
+                        continue;
+                    }
+                    Err(error) => format!("{value}: {error}"),
+                },
+                _ => format!("nehive cannot do what {key} asks"),
+            };
+            return Err(QueueError::Url(refusal));
+        }
+        Ok(Self { uri, trusted_certificates })
     }
 
     pub fn address(&self) -> String {
         format!("{}:{}", self.uri.authority.host, self.uri.authority.port)
     }
 
+    /// The address with the virtual host.
+    pub fn place(&self) -> String {
+        format!("{} (virtual host {})", self.address(), self.uri.vhost)
+    }
+
     /// Makes sure that the broker takes messages, with one that no queue gets.
     pub async fn check(&self) -> Result<(), QueueError> {
-        let connection = self.connect().await?;
+        let link = Link::open(self).await?;
+        let channel = link.channel().await?;
         let publish = async {
-            let channel = connection.create_channel().await?;
             channel.confirm_select(Default::default()).await?;
             let (exchange, nowhere) = ("".into(), "nehive.check".into());
             channel
                 .basic_publish(exchange, nowhere, Default::default(), &[], Default::default())
                 .await?
-                .await?;
-            connection.close(200, "checked".into()).await
+                .await
         };
-        self.ask(publish).await
+        tokio::select! {
+            published = link.ask(publish) => published?,
+            alarm = link.alarm() => return Err(alarm),
+        };
+        link.close().await;
+        Ok(())
     }
 
-    async fn connect(&self) -> Result<Connection, QueueError> {
+    pub async fn has_queue(&self, queue: Uuid) -> Result<bool, QueueError> {
+        let link = Link::open(self).await?;
+        let found = link.find(queue).await?.is_some();
+        link.close().await;
+        Ok(found)
+    }
+
+    pub(crate) async fn connect(&self) -> Result<Connection, QueueError> {
         let tls = OwnedTLSConfig { identity: None, cert_chain: self.trusted_certificates.clone() };
         let connect = async {
             let builder = DefaultConnectionBuilder::new()?;
             builder.with_uri(self.uri.clone()).with_tls_config(tls).connect().await
         };
-        self.ask(connect).await
-    }
-
-    pub(crate) async fn open(&self, database: Uuid) -> Result<Link, QueueError> {
-        let connection = self.connect().await?;
-        let channel = self.ask(connection.create_channel()).await?;
-        let queue = format!("nehive.{database}.slices").into();
-        let link = Link { broker: self.clone(), connection, channel, queue };
-        link.declare().await?;
-        Ok(link)
-    }
-
-    pub(crate) async fn ask<T>(
-        &self,
-        request: impl Future<Output = lapin::Result<T>>,
-    ) -> Result<T, QueueError> {
-        match tokio::time::timeout(PATIENCE, request).await {
-            Ok(answer) => answer.map_err(|error| self.error(error)),
-            Err(_) => Err(self.error("no answer in 10 s (is it under a memory or disk alarm?)")),
+        match tokio::time::timeout(PATIENCE, connect).await {
+            Ok(connected) => connected.map_err(|error| self.error(error)),
+            Err(_) => Err(self.silence()),
         }
+    }
+
+    pub(crate) fn silence(&self) -> QueueError {
+        self.error(format_args!("no answer in {} s", PATIENCE.as_secs()))
     }
 
     pub(crate) fn error(&self, cause: impl ToString) -> QueueError {
@@ -99,23 +128,21 @@ impl Broker {
     }
 }
 
-/// A connection to one database's queue.
-pub(crate) struct Link {
-    pub(crate) broker: Broker,
-    pub(crate) connection: Connection,
-    pub(crate) channel: Channel,
-    pub(crate) queue: ShortString,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Link {
-    /// Creates the queue if it is missing, and counts the messages that wait in it.
-    pub(crate) async fn declare(&self) -> Result<u32, QueueError> {
-        // Classic, whatever the broker's default: a quorum queue's safety would only slow down
-        // messages that the database can replace.
-        let mut arguments = FieldTable::default();
-        arguments.insert("x-queue-type".into(), AMQPValue::LongString("classic".into()));
-        let options = QueueDeclareOptions { durable: true, ..QueueDeclareOptions::default() };
-        let declare = self.channel.queue_declare(self.queue.clone(), options, arguments);
-        Ok(self.broker.ask(declare).await?.message_count())
+    #[test]
+    fn a_demand_for_tls_is_met_or_refused() {
+        let refusal = |url| Broker::new(url).err().map(|error| error.to_string());
+        assert_eq!(refusal("amqp://mq/%2f?heartbeat=5&ssl=false"), None);
+        assert_eq!(refusal("amqps://mq/%2f?verify=verify_peer"), None);
+        for (url, words) in [
+            ("amqp://mq/%2f?ssl=true", "amqps://"),
+            ("amqp://mq/%2f?cacertfile=ca.crt", "amqps://"),
+            ("amqps://mq/%2f?certfile=client.crt", "what certfile asks"),
+        ] {
+            assert!(refusal(url).is_some_and(|refusal| refusal.contains(words)), "{url}");
+        }
     }
 }

@@ -1,34 +1,53 @@
 use futures_util::StreamExt;
+use lapin::Channel;
 use lapin::options::{BasicAckOptions, BasicConsumeOptions, BasicQosOptions};
 use lapin::types::FieldTable;
 use uuid::Uuid;
 
-use crate::broker::Link;
+use crate::link::{Link, queue_name};
 use crate::{Broker, Message, MessageError, QueueError};
 
-/// The receiving end of a database's queue.
+/// The receiving end of one dispatcher's queue after another.
 pub struct Consumer {
     link: Link,
+    subscription: Option<Subscription>,
+}
+
+struct Subscription {
+    queue: Uuid,
+    channel: Channel,
     deliveries: lapin::Consumer,
 }
 
 impl Consumer {
-    /// Subscribes, to hold at most `prefetch` messages at a time.
-    pub async fn connect(
-        broker: &Broker,
-        database: Uuid,
-        prefetch: u16,
-    ) -> Result<Self, QueueError> {
-        let link = broker.open(database).await?;
-        broker.ask(link.channel.basic_qos(prefetch, BasicQosOptions::default())).await?;
-        let (options, arguments) = (BasicConsumeOptions::default(), FieldTable::default());
-        let consume = link.channel.basic_consume(link.queue.clone(), "".into(), options, arguments);
-        let deliveries = broker.ask(consume).await?;
-        Ok(Self { link, deliveries })
+    pub async fn connect(broker: &Broker) -> Result<Self, QueueError> {
+        Ok(Self { link: Link::open(broker).await?, subscription: None })
     }
 
+    pub fn queue(&self) -> Option<Uuid> {
+        self.subscription.as_ref().map(|subscription| subscription.queue)
+    }
+
+    /// Moves to a queue, to hold at most `prefetch` messages at a time. Returns whether it is there.
+    pub async fn subscribe(&mut self, queue: Uuid, prefetch: u16) -> Result<bool, QueueError> {
+        let link = &self.link;
+        if let Some(old) = self.subscription.take() {
+            link.ask(old.channel.close(200, "moving on".into())).await?;
+        }
+        let Some(channel) = link.find(queue).await? else { return Ok(false) };
+        link.ask(channel.basic_qos(prefetch, BasicQosOptions::default())).await?;
+        let (options, arguments) = (BasicConsumeOptions::default(), FieldTable::default());
+        let deliveries = link
+            .ask(channel.basic_consume(queue_name(queue), "".into(), options, arguments))
+            .await?;
+        self.subscription = Some(Subscription { queue, channel, deliveries });
+        Ok(true)
+    }
+
+    /// Without a subscription it only waits for the connection to fail. It is safe to cancel.
     pub async fn next(&mut self) -> Result<Delivery, QueueError> {
-        match self.deliveries.next().await {
+        let Some(subscription) = &mut self.subscription else { return Err(self.link.loss().await) };
+        match subscription.deliveries.next().await {
             Some(Ok(delivery)) => {
                 Ok(Delivery { message: Message::decode(&delivery.data), acker: delivery.acker })
             }
@@ -40,8 +59,7 @@ impl Consumer {
 
     /// Gives back the messages that were not acknowledged.
     pub async fn close(self) {
-        // A broker that misses the goodbye takes them back when the connection drops.
-        let _ = self.link.broker.ask(self.link.connection.close(200, "leaving".into())).await;
+        self.link.close().await;
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod broker;
 mod consumer;
+mod link;
 mod message;
 mod publisher;
 

@@ -29,15 +29,16 @@ impl Metrics {
         help: &str,
         values: impl Iterator<Item = (&'a str, f64)>,
     ) {
-        let escape =
-            |text: &str| text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n");
-        self.family(
-            name,
-            help,
-            "gauge",
-            values
-                .map(|(campaign, value)| (format!("{{campaign=\"{}\"}}", escape(campaign)), value)),
-        );
+        self.family(name, help, "gauge", labelled("campaign", values));
+    }
+
+    pub fn by_worker<'a>(
+        &mut self,
+        name: &str,
+        help: &str,
+        values: impl Iterator<Item = (&'a str, f64)>,
+    ) {
+        self.family(name, help, "gauge", labelled("worker", values));
     }
 
     fn family(
@@ -52,6 +53,14 @@ impl Metrics {
             samples.into_iter().map(|(labels, value)| format!("nehive_{name}{labels} {value}\n")),
         );
     }
+}
+
+fn labelled<'a>(
+    label: &str,
+    values: impl Iterator<Item = (&'a str, f64)>,
+) -> impl Iterator<Item = (String, f64)> {
+    let escape = |text: &str| text.replace('\\', r"\\").replace('"', "\\\"").replace('\n', r"\n");
+    values.map(move |(text, value)| (format!("{{{label}=\"{}\"}}", escape(text)), value))
 }
 
 impl From<Metrics> for String {

@@ -2,7 +2,7 @@
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Services")]
 pub struct ServiceArgs {
-    /// PostgreSQL, as postgres://USER:PASSWORD@HOST:PORT/DATABASE
+    /// PostgreSQL, as postgresql://USER:PASSWORD@HOST:PORT/DATABASE
     #[arg(long, env = "DATABASE_URL", hide_env_values = true, value_name = "URL")]
     database_url: Option<String>,
 

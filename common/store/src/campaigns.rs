@@ -1,4 +1,4 @@
-//! Finds campaigns, reports on them and steers them.
+//! Finds campaigns and reports on them.
 
 use std::fmt;
 
@@ -45,11 +45,48 @@ pub struct Campaign {
     pub slices_done: i64,
     pub slices_failed: i64,
     pub cpu_seconds: f64,
+    pub core_seconds_left: f64,
+    pub owner: Owner,
     /// In RFC 3339, UTC.
     pub submitted_at: String,
 }
 
-from_row!(Campaign { id, name, weight, instances, slices_total, slices_done, slices_failed, cpu_seconds, submitted_at }, |row| { state: State::parse(row.try_get("state")?)?, search: row.try_get::<sqlx::types::Json<_>, _>("search")?.0 });
+from_row!(Campaign { id, name, weight, instances, slices_total, slices_done, slices_failed, cpu_seconds, core_seconds_left, submitted_at }, |row| { owner: Owner::from_row(row)?, state: State::parse(row.try_get("state")?)?, search: row.try_get::<sqlx::types::Json<_>, _>("search")?.0 });
+
+impl Campaign {
+    pub fn share_done(&self) -> f64 {
+        let whole = self.cpu_seconds + self.core_seconds_left;
+        if whole > 0.0 { self.cpu_seconds / whole } else { 1.0 }
+    }
+}
+
+/// Who submitted a campaign.
+#[derive(Clone, Debug)]
+pub struct Owner {
+    pub login: String,
+    /// Their name on their own machine, if it was known.
+    pub user: Option<String>,
+    is_this_login: bool,
+}
+
+from_row!(Owner { login, is_this_login }, |row| { user: row.try_get("submitted_by")? });
+
+impl Owner {
+    /// Whether that is the login in use, and this user as far as can be told.
+    pub fn is(&self, user: Option<&str>) -> bool {
+        self.is_this_login
+            && self.user.as_deref().zip(user).is_none_or(|(owner, user)| owner == user)
+    }
+}
+
+impl fmt::Display for Owner {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.user {
+            Some(user) if *user != self.login => write!(f, "{user} (login {})", self.login),
+            _ => f.write_str(&self.login),
+        }
+    }
+}
 
 /// How fast a campaign went in the last minute.
 #[derive(Clone, Copy, Debug)]
@@ -77,7 +114,8 @@ macro_rules! select_campaigns {
     ($clauses:literal) => {
         query(concat!(
             r#"select id, campaign as name, state, search, weight, instances, slices_total, slices_done,
-                      slices_failed, cpu_seconds,
+                      slices_failed, cpu_seconds, core_seconds_left,
+                      owner as login, submitted_by, owner = session_user as is_this_login,
                       to_char(submitted_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as submitted_at
                from nehive.campaign_progress p "#,
             $clauses
@@ -113,20 +151,23 @@ impl Store {
         if campaign.state != State::Running {
             return Ok(None);
         }
+        // The longest chain cannot be shared out, however many workers there are.
         let sql = "select slices / span as slices_per_second, least(orders, 1e300)::float8 / span as orders_per_second,
-                          left_over * span / done as seconds_left
-            from (select sum(r.slices)::float8 as slices, sum(r.orders) as orders,
-                         sum(r.slices * e.slice_seconds) as done,
-                         sum((e.slices_total - e.slices_done) * e.slice_seconds) as left_over,
-                         greatest(extract(epoch from now() - min(r.began)), 0.001)::float8 as span
+                          greatest($2 * span / spent, longest_chain) as seconds_left
+            from (select sum(r.slices)::float8 as slices, sum(r.orders) as orders, sum(r.spent) as spent,
+                         extract(epoch from least(greatest(max(r.ended), now() - max(r.longest)) - min(r.began),
+                                                  interval '1 minute'))::float8 + 0.001 as span,
+                         max((slices_total - slices_done) * cpu_seconds / (slices_done + slices_merged))
+                             filter (where is_chain and slices_done > 0) as longest_chain
                   from nehive.entries e,
-                  lateral (select count(*) as slices, sum(orders_tried) as orders,
-                                  min(finished_at - cpu_seconds * interval '1 second') as began
+                  lateral (select count(*) as slices, sum(orders_tried) as orders, sum(cpu_seconds) as spent,
+                                  min(started_at) as began, max(finished_at) as ended,
+                                  max(finished_at - started_at) as longest
                            from nehive.results
                            where entry_id = e.id and finished_at > now() - interval '1 minute') r
                   where e.campaign_id = $1) recent
-            where done > 0";
-        Ok(self.rows(query(sql).bind(campaign.id)).await?.pop())
+            where spent > 0";
+        Ok(self.rows(query(sql).bind(campaign.id).bind(campaign.core_seconds_left)).await?.pop())
     }
 
     /// At most `limit` failed slices, of one campaign or of all.
@@ -139,51 +180,5 @@ impl Store {
                    from nehive.failed_slices where campaign = $1 or $1 is null limit $2";
         self.rows(query(sql).bind(campaign.map(|campaign| &campaign.name)).bind(i64::from(limit)))
             .await
-    }
-
-    /// Lets running slices finish, and starts no others.
-    pub async fn pause(&self, campaign: &Campaign) -> Result<()> {
-        self.set_hold(campaign, Some("paused")).await
-    }
-
-    /// Makes workers drop the campaign's slices. Its results stay.
-    pub async fn cancel(&self, campaign: &Campaign) -> Result<()> {
-        self.set_hold(campaign, Some("cancelled")).await
-    }
-
-    pub async fn resume(&self, campaign: &Campaign) -> Result<()> {
-        self.set_hold(campaign, None).await
-    }
-
-    /// Workers drop the messages of a held campaign, so its queued slices are pending again.
-    async fn set_hold(&self, campaign: &Campaign, hold: Option<&str>) -> Result<()> {
-        let sql = "with changed as (
-                update nehive.campaigns set hold = $2 where id = $1 and hold is distinct from $2 returning id)
-            update nehive.slices set state = 'pending'
-            where state = 'queued' and campaign_id = (select id from changed)";
-        self.execute(query(sql).bind(campaign.id).bind(hold)).await
-    }
-
-    /// Gives failed slices a fresh start.
-    pub async fn retry(&self, campaign: &Campaign) -> Result<()> {
-        let sql =
-            "update nehive.slices set state = 'pending', failures = 0, losses = 0, reason = null
-                   where state = 'failed' and campaign_id = $1";
-        self.execute(query(sql).bind(campaign.id)).await
-    }
-
-    /// Removes a campaign with its results, and the instances that no other campaign uses.
-    pub async fn delete(&self, campaign: &Campaign) -> Result<()> {
-        const FOREIGN_KEY_VIOLATION: &str = "23503";
-        self.cancel(campaign).await?;
-        let sql = "with gone as (delete from nehive.entries where campaign_id = $1)
-                   delete from nehive.campaigns where id = $1";
-        self.execute(query(sql).bind(campaign.id)).await?;
-        let unused = "delete from nehive.instances i where not exists (select from nehive.entries where hash = i.hash)";
-        match self.execute(query(unused)).await {
-            // A submission has just taken one of them up; the next delete clears the others.
-            Err(error) if error.has_code(FOREIGN_KEY_VIOLATION) => Ok(()),
-            cleared => cleared,
-        }
     }
 }

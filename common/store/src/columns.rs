@@ -29,6 +29,12 @@ macro_rules! transparent {
                 }
             }
 
+            impl sqlx::postgres::PgHasArrayType for $name {
+                fn array_type_info() -> PgTypeInfo {
+                    <$inner as sqlx::postgres::PgHasArrayType>::array_type_info()
+                }
+            }
+
             impl Encode<'_, Postgres> for $name {
                 fn encode_by_ref(
                     &self,

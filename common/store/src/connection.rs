@@ -3,20 +3,36 @@
 //! sqlx's pool does not fit: it reports a time-out in place of why it cannot connect, and it waits
 //! without limit on a returned connection that has gone silent.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use sqlx::postgres::{PgArguments, PgConnectOptions, PgRow};
 use sqlx::query::Query;
-use sqlx::{Connection, FromRow, PgConnection, Postgres};
+use sqlx::{AssertSqlSafe, Connection, FromRow, PgConnection, Postgres};
 use tokio::sync::Semaphore;
 
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, options, pooler};
 
-/// How long a service waits for an answer before it takes the connection for dead.
-const SERVICE_PATIENCE: Duration = Duration::from_secs(10);
-/// How long a command does, which may be deleting a million slices.
-const COMMAND_PATIENCE: Duration = Duration::from_secs(600);
+/// The server gives a request up before the client does. Otherwise it would go on with it, and
+/// behind a lock every retry would take another connection.
+#[derive(Clone, Copy)]
+struct Patience {
+    client: Duration,
+    server: &'static str,
+}
+
+const SERVICE: Patience = Patience {
+    client: Duration::from_secs(10),
+    server: "set statement_timeout = '8s'; set lock_timeout = '5s'",
+};
+/// A command may be deleting a million slices.
+const COMMAND: Patience = Patience {
+    client: Duration::from_secs(600),
+    server: "set statement_timeout = '590s'; set lock_timeout = '60s'",
+};
+/// A frozen client must not keep its locks. Compiling queries only slows these ones.
+const SETTINGS: &str = "set idle_in_transaction_session_timeout = '60s'; set jit = off";
 /// A connection that has rested this long is pinged first: the server may have restarted.
 const STALE: Duration = Duration::from_secs(3);
 
@@ -26,7 +42,8 @@ type Statement<'q> = Query<'q, Postgres, PgArguments>;
 #[derive(Clone)]
 pub struct Store {
     options: Arc<PgConnectOptions>,
-    patience: Duration,
+    patience: Patience,
+    has_own_sessions: Arc<AtomicBool>,
     permits: Arc<Semaphore>,
     idle: Arc<Mutex<Vec<(PgConnection, Instant)>>>,
 }
@@ -34,10 +51,10 @@ pub struct Store {
 impl Store {
     /// For a command that does its work and exits.
     pub fn for_command(url: &str) -> Result<Self> {
-        let options: PgConnectOptions = url.parse().map_err(|_| StoreError::Url)?;
         Ok(Self {
-            options: Arc::new(options.application_name("nehive")),
-            patience: COMMAND_PATIENCE,
+            options: Arc::new(options::parse(url)?),
+            patience: COMMAND,
+            has_own_sessions: Arc::default(),
             permits: Arc::new(Semaphore::new(1)),
             idle: Arc::default(),
         })
@@ -47,7 +64,8 @@ impl Store {
     pub fn for_service(&self, connections: usize) -> Self {
         Self {
             options: Arc::clone(&self.options),
-            patience: SERVICE_PATIENCE,
+            patience: SERVICE,
+            has_own_sessions: Arc::clone(&self.has_own_sessions),
             permits: Arc::new(Semaphore::new(connections)),
             idle: Arc::default(),
         }
@@ -70,7 +88,7 @@ impl Store {
     ) -> Result<Vec<T>> {
         let _permit = self.permits.acquire().await;
         let mut connection = self.idle_or_new_connection().await?;
-        let rows = self.within(self.patience, statement.fetch_all(&mut connection)).await;
+        let rows = self.ask(statement.fetch_all(&mut connection)).await;
         // A connection that failed, or whose request was dropped half way, is never used again.
         match rows {
             Err(StoreError::Unreachable { .. }) => self.idle().clear(),
@@ -95,16 +113,22 @@ impl Store {
     pub(crate) async fn connect(&self) -> Result<PgConnection> {
         let connect = async {
             let mut connection = PgConnection::connect_with(&self.options).await?;
-            // A frozen client must not keep its locks. Compiling queries only slows these ones.
-            let settings = "set idle_in_transaction_session_timeout = '60s'; set jit = off";
+            if !self.has_own_sessions.load(Relaxed)
+                && pooler::shares_sessions(&mut connection, &self.options).await?
+            {
+                return Ok(None);
+            }
+            self.has_own_sessions.store(true, Relaxed);
+            let settings = AssertSqlSafe(format!("{SETTINGS}; {}", self.patience.server));
             sqlx::raw_sql(settings).execute(&mut connection).await?;
-            Ok(connection)
+            Ok(Some(connection))
         };
-        self.within(SERVICE_PATIENCE, connect).await
+        let connection = self.within(SERVICE.client, connect).await?;
+        connection.ok_or_else(|| StoreError::SharedSessions { address: self.address() })
     }
 
     pub(crate) async fn ask<T>(&self, request: impl Future<Output = sqlx::Result<T>>) -> Result<T> {
-        self.within(self.patience, request).await
+        self.within(self.patience.client, request).await
     }
 
     async fn idle_or_new_connection(&self) -> Result<PgConnection> {
@@ -138,6 +162,12 @@ impl Store {
     fn error(&self, error: sqlx::Error) -> StoreError {
         let address = self.address();
         match error {
+            // Another client's prepared statement, or ours gone: a pooler that passed the probe.
+            sqlx::Error::Database(error)
+                if matches!(error.code().as_deref(), Some("42P05" | "26000")) =>
+            {
+                StoreError::SharedSessions { address }
+            }
             sqlx::Error::Database(error) => StoreError::Refused {
                 address,
                 code: error.code().unwrap_or_default().into_owned(),

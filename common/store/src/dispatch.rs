@@ -1,16 +1,13 @@
 //! What the dispatcher does to slices.
 
-use flowshop::{Search, Slice};
 use sqlx::query;
-use sqlx::types::Json;
 use uuid::Uuid;
 
 use crate::columns::from_row;
-use crate::values::big;
-use crate::{InstanceHash, Result, SliceId, Store, Task};
+use crate::{Result, SliceId, Store, Task};
 
-/// The dispatcher's advisory lock: "nehi" in ASCII.
-const LOCK: i32 = 0x6e65_6869;
+/// The first half of nehive's advisory locks: "nehi" in ASCII.
+pub(crate) const LOCK: i32 = 0x6e65_6869;
 
 /// What waits in the queue, and who is there to take it.
 #[derive(Clone, Copy, Debug)]
@@ -18,19 +15,28 @@ pub struct Backlog {
     pub slices: i64,
     pub core_seconds: f64,
     pub worker_threads: i64,
+    pub busy_threads: i64,
+    /// How long slices must be for the database to keep up with these threads, within reason.
+    pub wanted_slice_seconds: f64,
 }
 
-from_row!(Backlog { slices, core_seconds, worker_threads });
+from_row!(Backlog { slices, core_seconds, worker_threads, busy_threads, wanted_slice_seconds });
 
 /// A running campaign with pending slices.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contender {
     pub id: Uuid,
     pub weight: f64,
+    /// Of its next slice, as planned.
     pub slice_seconds: f64,
+    /// The seconds that its slices have taken for each planned one.
+    pub slowness: f64,
+    pub core_seconds_left: f64,
+    pub is_timed: bool,
+    pub can_grow: bool,
 }
 
-from_row!(Contender { id, weight, slice_seconds });
+from_row!(Contender { id, weight, slice_seconds, slowness, core_seconds_left, is_timed, can_grow });
 
 impl Store {
     /// Tries to become the only dispatcher, until this store's one connection closes or falls silent.
@@ -40,39 +46,70 @@ impl Store {
         self.row::<(bool, String)>(query(sql).bind(LOCK)).await.map(|(locked, _)| locked)
     }
 
-    pub async fn dispatcher_is_alive(&self) -> Result<bool> {
-        let sql = "select exists (
-            select from pg_locks l join pg_database d on d.oid = l.database
-            where locktype = 'advisory' and classid = $1::oid and objid = 1 and granted
-              and datname = current_database())";
-        self.row(query(sql).bind(LOCK)).await.map(|(alive,)| alive)
+    /// Whether this login has the rights that a dispatcher needs.
+    pub async fn may_dispatch(&self) -> Result<bool> {
+        let sql = "select has_table_privilege('nehive.slices', 'update')";
+        self.row(query(sql)).await.map(|(may,)| may)
     }
 
-    /// Whether this connection still has the lock: one that replaced a broken one does not.
-    pub async fn holds_dispatch_lock(&self) -> Result<bool> {
-        let sql = "select exists (select from pg_locks where locktype = 'advisory' and pid = pg_backend_pid())";
-        self.row(query(sql)).await.map(|(held,)| held)
+    /// Sends the workers to a new queue. What was in the old one is pending again.
+    pub async fn announce_queue(&self, queue: Uuid, broker: &str) -> Result<()> {
+        let sql = "with forgotten as (
+                update nehive.slices set state = 'pending' where id = any(array(
+                    select id from nehive.slices where state = 'queued' for update skip locked)))
+            update nehive.dispatcher set queue = $1, broker = $2, backend = pg_backend_pid(), trouble = null";
+        self.execute(query(sql).bind(queue).bind(broker)).await
+    }
+
+    /// Notes that the queue is there. Returns whether this connection still has the lock, which one
+    /// that replaced a broken one does not.
+    pub async fn note_sweep(&self) -> Result<bool> {
+        let sql = "update nehive.dispatcher set sweeps = sweeps + 1, trouble = null
+            where exists (select from pg_locks where locktype = 'advisory' and pid = pg_backend_pid())
+            returning true";
+        Ok(!self.rows::<(bool,)>(query(sql)).await?.is_empty())
+    }
+
+    /// Says why no work is being sent, until the next sweep.
+    pub async fn note_trouble(&self, trouble: &str) -> Result<()> {
+        let sql = "update nehive.dispatcher set trouble = $1, troubled_at = now()";
+        self.execute(query(sql).bind(trouble)).await
     }
 
     pub async fn backlog(&self) -> Result<Backlog> {
         self.row(query(
-            "select count(*) as slices, coalesce(sum(e.slice_seconds), 0) as core_seconds,
-                    (select coalesce(sum(threads), 0) from nehive.workers) as worker_threads
-             from nehive.slices s join nehive.entries e on e.id = s.entry_id where s.state = 'queued'",
+            "select queued.*, threads as worker_threads,
+                    (select count(*) from nehive.slices where state = 'running') as busy_threads,
+                    least(threads / slices_per_second, extract(epoch from longest_slice)) as wanted_slice_seconds
+             from (select count(*) as slices, coalesce(sum(s.parts * e.slice_seconds), 0) as core_seconds
+                   from nehive.slices s join nehive.entries e on e.id = s.entry_id where s.state = 'queued') queued,
+                  (select coalesce(sum(threads), 0) as threads from nehive.workers where trouble is null) able,
+                  nehive.settings",
         ))
         .await
     }
 
     pub async fn contenders(&self) -> Result<Vec<Contender>> {
         self.rows(query(
-            "select c.id, c.weight, (select slice_seconds from nehive.entries where id = next.entry_id)
+            "select c.id, c.weight, e.slice_seconds, e.is_timed, e.can_grow, totals.slowness,
+                    totals.planned_left * totals.slowness as core_seconds_left
              from nehive.campaigns c,
              lateral (select entry_id from nehive.slices
-                      where campaign_id = c.id and state = 'pending' order by campaign_id, id limit 1) next
+                      where campaign_id = c.id and state = 'pending' order by campaign_id, id limit 1) next,
+             lateral (select slice_seconds, is_timed, can_grow from nehive.entries where id = next.entry_id) e,
+             lateral (select sum((slices_total - slices_done) * slice_seconds) as planned_left,
+                             (sum(cpu_seconds) + 1) / (sum((slices_done + slices_merged) * slice_seconds) + 1) as slowness
+                      from nehive.entries where campaign_id = c.id) totals
              where c.hold is null and c.id in (select campaign_id from nehive.entries where finished_at is null)
              order by c.submitted_at",
         ))
         .await
+    }
+
+    /// Lets a campaign's next pending slices take in those that follow them, up to so many planned seconds.
+    pub async fn grow_slices(&self, campaign: Uuid, count: usize, seconds: f64) -> Result<()> {
+        let grow = query("select nehive.grow_slices($1, $2, $3)");
+        self.execute(grow.bind(campaign).bind(count as i32).bind(seconds)).await
     }
 
     /// Marks a campaign's next pending slices as queued, for the caller to publish.
@@ -82,16 +119,10 @@ impl Store {
                     select id from nehive.slices where campaign_id = $1 and state = 'pending'
                     order by campaign_id, id limit $2 for update skip locked))
                 returning *)
-            select q.id, e.hash, c.search, q.range_start::text, q.range_end::text
+            select q.id as slice_id, q.campaign_id, e.hash, c.search, q.range_start::text, q.range_end::text
             from queued q join nehive.entries e on e.id = q.entry_id join nehive.campaigns c on c.id = $1
             order by q.id";
-        type Row = (SliceId, InstanceHash, Json<Search>, String, String);
-        let rows = self.rows::<Row>(query(sql).bind(campaign).bind(count as i64)).await?;
-        let task = |(id, instance, Json(search), start, end): Row| {
-            let slice = Slice { start: big(&start)?, end: big(&end)? };
-            Ok(Task { id, campaign, instance, search, slice })
-        };
-        rows.into_iter().map(task).collect()
+        self.rows(query(sql).bind(campaign).bind(count as i64)).await
     }
 
     /// The queued slices that a queue of this depth has no room for: it is first in, first out, so

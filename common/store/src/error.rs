@@ -1,7 +1,12 @@
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
-    #[error("DATABASE_URL is not a valid PostgreSQL URL")]
-    Url,
+    #[error("DATABASE_URL cannot be used: {0}")]
+    Url(String),
+    #[error(
+        "{address} is a pooler that shares sessions among its clients, and nehive needs its own for \
+         locks and time-outs: set PgBouncer's pool_mode to session, or connect to PostgreSQL itself"
+    )]
+    SharedSessions { address: String },
     #[error("cannot reach PostgreSQL at {address}: {cause}")]
     Unreachable { address: String, cause: String },
     #[error("PostgreSQL at {address} answered: {message}")]
@@ -22,12 +27,12 @@ pub enum StoreError {
     Migration(String),
     #[error("there is no campaign {0:?}: `nehive list` shows them all")]
     NoSuchCampaign(String),
-    #[error("there is a campaign {0:?} already: choose another name, or delete that one")]
-    NameTaken(String),
+    #[error(
+        "there is a campaign {name:?} already, with {other}: choose another name, or delete that one"
+    )]
+    NameTaken { name: String, other: String },
     #[error("the database holds a damaged {0}")]
     Damaged(String),
-    #[error("the result is wrong: {0}")]
-    WrongResult(#[from] flowshop::VerifyError),
 }
 
 impl StoreError {
@@ -40,6 +45,11 @@ impl StoreError {
             Self::Unreachable { .. } | Self::NoSchema | Self::OlderSchema { .. } => true,
             _ => false,
         }
+    }
+
+    /// Whether this binary must not work on this database at all.
+    pub fn is_fatal(&self) -> bool {
+        matches!(self, Self::NewerSchema { .. } | Self::SharedSessions { .. })
     }
 
     pub(crate) fn has_code(&self, wanted: &str) -> bool {

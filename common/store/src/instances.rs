@@ -1,11 +1,18 @@
 //! Instances are stored once, under the hash of their times.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use flowshop::Instance;
 use sha2::{Digest, Sha256};
 use sqlx::query;
+use tokio::sync::Mutex;
 
 use crate::columns::transparent;
 use crate::{Result, Store, StoreError};
+
+/// 64 MB of times.
+const MAX_CACHED_TIMES: usize = 8_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct InstanceHash(pub [u8; 32]);
@@ -30,5 +37,27 @@ impl Store {
         })
         .filter(|instance| InstanceHash::of(instance) == hash)
         .ok_or_else(|| StoreError::Damaged("instance: its times do not match its hash".into()))
+    }
+}
+
+/// The instances used lately, so that a slice seldom has to load one.
+#[derive(Default)]
+pub struct Instances(Mutex<HashMap<InstanceHash, Arc<Instance>>>);
+
+impl Instances {
+    pub async fn get(&self, store: &Store, hash: InstanceHash) -> Result<Arc<Instance>> {
+        let mut cache = self.0.lock().await;
+        if let Some(instance) = cache.get(&hash) {
+            return Ok(Arc::clone(instance));
+        }
+        let instance = Arc::new(store.load_instance(hash).await?);
+        // Instances take turns, so dropping the oldest would drop the one that is needed next.
+        let mut times = 0;
+        cache.retain(|_, kept| {
+            times += kept.jobs() * kept.machines();
+            times <= MAX_CACHED_TIMES
+        });
+        cache.insert(hash, Arc::clone(&instance));
+        Ok(instance)
     }
 }

@@ -1,9 +1,10 @@
 //! Every SQL statement of nehive. PostgreSQL is the only truth about a campaign.
 //!
 //! A slice is `pending` after [`Store::submit`], `queued` after [`Store::queue_slices`], `running`
-//! after [`Store::claim_slice`], and becomes a result in [`Store::finish_slice`]. Whatever goes wrong
-//! on the way makes it `pending` again, or after too many tries `failed`. In a chain, a slice is
-//! `waiting` until the one before it has finished.
+//! after [`Store::claim_slice`], `reported` after [`Store::finish_slice`], and becomes a result in
+//! [`Store::count_reports`]. Whatever goes wrong on the way makes it `pending` again, or after too
+//! many tries `failed`. It is `doubted` while the dispatcher runs it to settle its reports. In a
+//! chain, a slice is `waiting` until the one before it has counted.
 
 mod campaigns;
 mod columns;
@@ -11,21 +12,30 @@ mod connection;
 mod dispatch;
 mod error;
 mod instances;
+mod ledger;
+mod options;
+mod pooler;
+mod reports;
 mod results;
 mod schema;
+mod situation;
 mod slices;
+mod steering;
 mod submit;
 mod values;
 mod workers;
 
-pub use campaigns::{Campaign, FailedSlice, Pace, State};
+pub use campaigns::{Campaign, FailedSlice, Owner, Pace, State};
 pub use connection::Store;
 pub use dispatch::{Backlog, Contender};
 pub use error::StoreError;
-pub use instances::InstanceHash;
+pub use instances::{InstanceHash, Instances};
+pub use ledger::{Ledger, SliceResult};
+pub use reports::{Case, Report, ReportId, Stage};
 pub use results::Entry;
+pub use situation::{Obstacle, Situation};
 pub use slices::{Claim, SliceId, Task};
-pub use submit::Submission;
-pub use workers::{Heartbeat, Worker, WorkerIdentity};
+pub use submit::{Request, Submission};
+pub use workers::{Heartbeat, Refusal, Reply, Worker, WorkerIdentity};
 
 type Result<T> = std::result::Result<T, StoreError>;

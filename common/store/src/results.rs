@@ -1,10 +1,10 @@
 //! What a campaign has found.
 
 use flowshop::{NamedInstance, Outcome, Unit};
-use sqlx::query;
+use sqlx::postgres::PgRow;
+use sqlx::{FromRow, Row, query};
 
-use crate::columns::from_row;
-use crate::values::{SolutionRow, big};
+use crate::values::{big_column, solution, time};
 use crate::{Campaign, InstanceHash, Result, Store};
 
 /// An instance in a campaign, with its result so far.
@@ -22,54 +22,45 @@ pub struct Entry {
     pub cpu_seconds: f64,
     pub slices_total: u64,
     pub slices_done: u64,
+    /// The planned slices that ran as part of another.
+    pub slices_merged: u64,
 }
 
 impl Entry {
+    pub fn share_done(&self) -> f64 {
+        (self.slices_done + self.slices_merged) as f64
+            / (self.slices_total + self.slices_merged) as f64
+    }
+
     pub fn deviation_pct(&self) -> Option<f64> {
         flowshop::percent_above(self.outcome.best.as_ref()?.makespan, self.best_known?)
     }
 }
 
-struct EntryRow {
-    position: i32,
-    name: String,
-    hash: InstanceHash,
-    jobs: i32,
-    machines: i32,
-    decimals: i32,
-    clock: bool,
-    best_known: Option<i64>,
-    best: SolutionRow,
-    orders_tried: String,
-    cpu_seconds: f64,
-    slices_total: i64,
-    slices_done: i64,
-    optimal: bool,
-    neh_makespan: Option<i64>,
-}
-
-from_row!(EntryRow { position, name, hash, jobs, machines, decimals, clock, best_known, orders_tried, cpu_seconds, slices_total, slices_done, optimal, neh_makespan }, |row| { best: SolutionRow::from_row(row)? });
-
-impl EntryRow {
-    fn into_entry(self) -> Result<Entry> {
+impl FromRow<'_, PgRow> for Entry {
+    fn from_row(row: &PgRow) -> sqlx::Result<Self> {
+        let small = |column| row.try_get::<i32, _>(column);
+        let count = |column| row.try_get::<i64, _>(column).map(|count| count as u64);
+        let (slices_total, slices_done) = (count("slices_total")?, count("slices_done")?);
         let mut outcome = Outcome::default();
-        outcome.best = self.best.into_solution()?;
-        outcome.orders_tried = big(&self.orders_tried)?;
-        outcome.optimal = self.optimal;
-        outcome.neh_makespan = self.neh_makespan.map(|makespan| makespan as u64);
-        outcome.partial = self.slices_done < self.slices_total;
-        Ok(Entry {
-            position: self.position as u32,
-            name: self.name,
-            hash: self.hash,
-            jobs: self.jobs as usize,
-            machines: self.machines as usize,
-            unit: Unit { decimals: self.decimals as u8, clock: self.clock },
-            best_known: self.best_known.map(|best| best as u64),
+        outcome.best = solution(row)?;
+        outcome.orders_tried = big_column(row, "orders_tried")?;
+        outcome.optimal = row.try_get("optimal")?;
+        outcome.neh_makespan = time(row, "neh_makespan")?;
+        outcome.partial = slices_done < slices_total;
+        Ok(Self {
+            position: small("position")? as u32,
+            name: row.try_get("name")?,
+            hash: row.try_get("hash")?,
+            jobs: small("jobs")? as usize,
+            machines: small("machines")? as usize,
+            unit: Unit { decimals: small("decimals")? as u8, clock: row.try_get("clock")? },
+            best_known: time(row, "best_known")?,
             outcome,
-            cpu_seconds: self.cpu_seconds,
-            slices_total: self.slices_total as u64,
-            slices_done: self.slices_done as u64,
+            cpu_seconds: row.try_get("cpu_seconds")?,
+            slices_total,
+            slices_done,
+            slices_merged: count("slices_merged")?,
         })
     }
 }
@@ -87,11 +78,10 @@ impl Store {
     async fn entries_at(&self, campaign: &Campaign, position: Option<i64>) -> Result<Vec<Entry>> {
         let sql = "select position, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
                           makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
-                          slices_total, slices_done, optimal, neh_makespan
+                          slices_total, slices_done, slices_merged, optimal, neh_makespan
                    from nehive.entries join nehive.instances using (hash)
                    where campaign_id = $1 and (position = $2 or $2 is null) order by position";
-        let rows = self.rows::<EntryRow>(query(sql).bind(campaign.id).bind(position)).await?;
-        rows.into_iter().map(EntryRow::into_entry).collect()
+        self.rows(query(sql).bind(campaign.id).bind(position)).await
     }
 
     /// The CPU seconds and the makespan of each new best, oldest first.

@@ -3,26 +3,19 @@
 use std::fmt;
 use std::time::Duration;
 
-use flowshop::{Instance, Outcome, Search, Slice, Solution};
-use sqlx::postgres::{PgHasArrayType, PgTypeInfo};
+use flowshop::{Outcome, Search, Slice, Solution};
 use sqlx::query;
 use sqlx::types::Json;
 use uuid::Uuid;
 
 use crate::columns::transparent;
-use crate::values::{SolutionRow, job_numbers};
+use crate::values::{Best, job_numbers};
 use crate::{InstanceHash, Result, Store, WorkerIdentity};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SliceId(pub i64);
 
 transparent!(SliceId(i64));
-
-impl PgHasArrayType for SliceId {
-    fn array_type_info() -> PgTypeInfo {
-        i64::array_type_info()
-    }
-}
 
 impl fmt::Display for SliceId {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -48,7 +41,8 @@ pub struct Claim {
 
 impl Store {
     /// Takes a queued slice. There is no claim if another worker was first, if its campaign is
-    /// paused, cancelled or gone, or if the task differs from what was submitted.
+    /// paused, cancelled or gone, if the task differs from what was submitted, or if the slice must
+    /// run elsewhere.
     pub async fn claim_slice(&self, task: &Task, worker: &WorkerIdentity) -> Result<Option<Claim>> {
         let claim =
             query("select * from nehive.claim_slice($1, $2, $3, $4, $5, $6::numeric, $7::numeric)")
@@ -59,8 +53,7 @@ impl Store {
                 .bind(Json(&task.search))
                 .bind(task.slice.start.to_string())
                 .bind(task.slice.end.to_string());
-        let row = self.rows::<SolutionRow>(claim).await?.pop();
-        row.map(|row| Ok(Claim { incumbent: row.into_solution()? })).transpose()
+        Ok(self.rows(claim).await?.pop().map(|Best(incumbent)| Claim { incumbent }))
     }
 
     /// What the last slice to finish on this one's instance left for the others.
@@ -69,26 +62,26 @@ impl Store {
         self.row(latest).await.map(|(checkpoint,)| checkpoint)
     }
 
-    /// Rechecks an outcome and counts it, unless the slice is counted already. Returns whether it did.
+    /// Hands an outcome in to be checked, unless the slice is no longer this worker's. Returns
+    /// whether it did.
     pub async fn finish_slice(
         &self,
         slice: SliceId,
         worker: &WorkerIdentity,
-        instance: &Instance,
         outcome: &Outcome,
         cpu_time: Duration,
     ) -> Result<bool> {
         let best = outcome.best.as_ref();
-        best.map(|best| best.verify(instance)).transpose()?;
         let (makespans, counts): (Vec<_>, Vec<_>) = outcome
             .makespan_counts
             .iter()
             .map(|(&makespan, &count)| (makespan as i64, count as i64))
             .unzip();
         let finish = query(
-            "select nehive.finish_slice($1, $2, $3, $4::numeric, $5, $6::numeric, $7, $8, $9, $10, $11, $12)",
+            "select nehive.finish_slice($1, $2, $3, $4, $5::numeric, $6, $7::numeric, $8, $9, $10, $11, $12, $13)",
         )
         .bind(slice)
+        .bind(worker.id)
         .bind(worker.name())
         .bind(cpu_time.as_secs_f64())
         .bind(outcome.orders_tried.to_string())
@@ -96,9 +89,11 @@ impl Store {
         .bind(best.and_then(|best| best.order_index.as_ref()).map(ToString::to_string))
         .bind(best.map(|best| job_numbers(&best.sequence)))
         .bind(makespans)
-        .bind(counts).bind(outcome.optimal).bind(outcome.neh_makespan.map(|makespan| makespan as i64))
+        .bind(counts)
+        .bind(outcome.optimal)
+        .bind(outcome.neh_makespan.map(|makespan| makespan as i64))
         .bind(&outcome.checkpoint);
-        self.row(finish).await.map(|(counted,)| counted)
+        self.row(finish).await.map(|(taken,)| taken)
     }
 
     /// Hands a slice back unfinished. That counts against it only if there is an error.

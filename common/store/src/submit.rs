@@ -1,70 +1,113 @@
-//! Stores a campaign whole or not at all.
+//! Stores a campaign whole or not at all, and only once.
 
-use std::fmt::Write;
-
-use flowshop::{NamedInstance, Plan, Search, Solution};
+use flowshop::{NamedInstance, Plan, Search};
+use serde_json::{Value, json};
 use sqlx::types::Json;
 use sqlx::{Connection, PgConnection, query, query_scalar};
 use uuid::Uuid;
 
-use crate::values::job_numbers;
-use crate::{InstanceHash, Result, Store, StoreError};
+use crate::{Campaign, InstanceHash, Result, Store, StoreError};
 
-const COPY_CHUNK_BYTES: usize = 1 << 20;
+const SLICES_PER_STATEMENT: usize = 20_000;
+/// Order indexes can have thousands of digits.
+const BYTES_PER_STATEMENT: usize = 4 << 20;
 const UNIQUE_VIOLATION: &str = "23505";
 
 pub struct Submission<'a> {
     pub name: &'a str,
     pub search: &'a Search,
-    pub weight: f64,
+    pub request: Request<'a>,
     pub entries: &'a [(NamedInstance, Plan)],
-    /// The solutions that the first entries start from.
-    pub starts: &'a [Option<Solution>],
+    /// The campaign whose results the entries start from.
+    pub earlier: Option<Uuid>,
+    /// The submitter's name on their own machine.
+    pub user: Option<&'a str>,
+}
+
+/// The flags that are no part of the search, as they were given.
+pub struct Request<'a> {
+    pub weight: f64,
+    pub slice_orders: Option<u64>,
+    pub start_from: Option<&'a str>,
+}
+
+impl Request<'_> {
+    fn to_json(&self) -> Value {
+        json!({
+            "--weight": self.weight.to_string(),
+            "--slice-orders": self.slice_orders,
+            "--start-from": self.start_from,
+        })
+    }
 }
 
 impl Store {
-    /// Returns the new campaign's id.
-    pub async fn submit(&self, submission: &Submission<'_>) -> Result<Uuid> {
-        let id = Uuid::new_v4();
+    /// Returns the campaign, and whether it is new. It is not if the same was submitted before.
+    pub async fn submit(&self, submission: &Submission<'_>) -> Result<(Campaign, bool)> {
         let mut connection = self.connect().await?;
-        match self.ask(insert_campaign(&mut connection, id, submission)).await {
-            Err(error) if error.has_code(UNIQUE_VIOLATION) => {
-                Err(StoreError::NameTaken(submission.name.into()))
-            }
-            stored => stored.map(|()| id),
+        let is_new = match self.ask(insert_campaign(&mut connection, submission)).await {
+            Err(error) if error.has_code(UNIQUE_VIOLATION) => false,
+            stored => stored.map(|()| true)?,
+        };
+        drop(connection);
+        let campaign = self.find_campaign(submission.name).await?;
+        if !is_new && let Some(other) = self.difference(&campaign, submission).await? {
+            return Err(StoreError::NameTaken { name: campaign.name, other });
         }
+        Ok((campaign, is_new))
+    }
+
+    /// What a campaign has that a submission does not.
+    async fn difference(
+        &self,
+        campaign: &Campaign,
+        submission: &Submission<'_>,
+    ) -> Result<Option<String>> {
+        if !campaign.owner.is(submission.user) {
+            return Ok(Some(format!("another owner, {}", campaign.owner)));
+        }
+        if campaign.search != *submission.search {
+            return Ok(Some("another method, seed or setting of the search".into()));
+        }
+        // The first schema kept no request, so there is none to differ from.
+        let sql = "select key from nehive.campaigns, jsonb_each(request) where id = $1 and value <> $2 -> key";
+        let flags = query(sql).bind(campaign.id).bind(submission.request.to_json());
+        if let Some((flag,)) = self.rows::<(String,)>(flags).await?.pop() {
+            return Ok(Some(format!("another {flag}")));
+        }
+        let entries = self.entries(campaign).await?;
+        let mut is_same = entries.len() == submission.entries.len();
+        for (entry, (named, _)) in entries.iter().zip(submission.entries) {
+            is_same = is_same && self.named_instance(campaign, entry).await? == *named;
+        }
+        Ok((!is_same).then(|| "other instances or bounds".into()))
     }
 }
 
 async fn insert_campaign(
     connection: &mut PgConnection,
-    id: Uuid,
     submission: &Submission<'_>,
 ) -> sqlx::Result<()> {
-    let mut transaction = connection.begin().await?;
-    query("insert into nehive.campaigns (id, name, method, search, weight) values ($1, $2, $3, $4, $5)")
+    let (id, mut transaction) = (Uuid::new_v4(), connection.begin().await?);
+    query("select nehive.add_campaign($1, $2, $3, $4, $5, $6, $7)")
         .bind(id)
         .bind(submission.name)
         .bind(submission.search.method.name())
         .bind(Json(submission.search))
-        .bind(submission.weight)
+        .bind(submission.request.weight)
+        .bind(submission.user)
+        .bind(submission.request.to_json())
         .execute(&mut *transaction)
         .await?;
     insert_instances(&mut transaction, submission).await?;
     let mut plans = Vec::new();
-    for (position, (named, plan)) in (0..).zip(submission.entries) {
-        plans.push((insert_entry(&mut transaction, id, position, named, plan).await?, plan));
-    }
-    for (&(entry, _), start) in plans.iter().zip(submission.starts) {
-        if let Some(start) = start {
-            set_start(&mut transaction, entry, start).await?;
-        }
+    for (position, (_, plan)) in submission.entries.iter().enumerate() {
+        plans.push((insert_entry(&mut transaction, id, submission, position).await?, plan));
     }
     let slices: u64 = plans.iter().map(|(_, plan)| plan.slices()).sum();
-    copy_slices(&mut transaction, id, plans).await?;
+    insert_slices(&mut transaction, id, plans).await?;
     if slices > 10_000 {
-        // Until autovacuum comes by, the planner would take the table for nearly empty.
-        query("analyze nehive.slices").execute(&mut *transaction).await?;
+        query("select nehive.analyze_slices()").execute(&mut *transaction).await?;
     }
     transaction.commit().await
 }
@@ -79,9 +122,8 @@ async fn insert_instances(
         instances.map(|instance| (InstanceHash::of(instance), instance)).collect();
     hashed.sort_by_key(|(hash, _)| hash.0);
     for (hash, instance) in hashed {
-        query("insert into nehive.instances values ($1, $2, $3, $4) on conflict do nothing")
+        query("select nehive.add_instance($1, $2, $3)")
             .bind(hash)
-            .bind(instance.jobs() as i32)
             .bind(instance.machines() as i32)
             .bind(instance.rows().flatten().map(|&time| time as i64).collect::<Vec<_>>())
             .execute(&mut *connection)
@@ -93,17 +135,15 @@ async fn insert_instances(
 async fn insert_entry(
     connection: &mut PgConnection,
     campaign: Uuid,
-    position: i32,
-    named: &NamedInstance,
-    plan: &Plan,
+    submission: &Submission<'_>,
+    position: usize,
 ) -> sqlx::Result<i64> {
+    let (named, plan) = &submission.entries[position];
     query_scalar(
-        "insert into nehive.entries (campaign_id, position, name, hash, job_names, machine_names,
-             unit, clock, best_known, lower_bound, slices_total, slice_seconds)
-         values ($1, $2, $3, $4, $5, $6, $7::numeric, $8, $9, $10, $11, $12) returning id",
+        "select nehive.add_entry($1, $2, $3, $4, $5, $6, $7::numeric, $8, $9, $10, $11, $12, $13, $14, $15, $16)",
     )
     .bind(campaign)
-    .bind(position)
+    .bind(position as i32)
     .bind(&named.name)
     .bind(InstanceHash::of(&named.instance))
     .bind(&named.job_names)
@@ -114,50 +154,58 @@ async fn insert_entry(
     .bind(named.instance.lower_bound() as i64)
     .bind(plan.slices() as i64)
     .bind(plan.core_seconds() / plan.slices() as f64)
+    .bind(plan.is_chain())
+    .bind(submission.search.method.time().is_some())
+    .bind(plan.allows_merging() && submission.request.slice_orders.is_none())
+    .bind(submission.earlier)
     .fetch_one(connection)
     .await
 }
 
-async fn set_start(
-    connection: &mut PgConnection,
-    entry: i64,
-    start: &Solution,
-) -> sqlx::Result<()> {
-    let sql = "with noted as (insert into nehive.improvements (entry_id, makespan, cpu_seconds) values ($1, $2, 0))
-               update nehive.entries set makespan = $2, sequence = $3 where id = $1";
-    query(sql)
-        .bind(entry)
-        .bind(start.makespan as i64)
-        .bind(job_numbers(&start.sequence))
-        .execute(connection)
-        .await
-        .map(drop)
-}
-
-/// Slices are dispatched by id. Instances take turns, so that each has a result early, and so that
-/// workers seldom wait for the same entry's lock.
-async fn copy_slices(
+/// Slices are dispatched by id. Instances take turns, so that each has a result early.
+async fn insert_slices(
     connection: &mut PgConnection,
     campaign: Uuid,
     mut plans: Vec<(i64, &Plan)>,
 ) -> sqlx::Result<()> {
-    let sql =
-        "copy nehive.slices (campaign_id, entry_id, range_start, range_end, state) from stdin";
-    let mut copy = connection.copy_in_raw(sql).await?;
-    let mut text = String::new();
+    let mut rows = SliceRows::default();
     for number in 0.. {
-        plans.retain(|(entry, plan)| {
-            let Some(slice) = plan.slice(number) else { return false };
-            let state = if number > 0 && plan.is_chain() { "waiting" } else { "pending" };
-            writeln!(text, "{campaign}\t{entry}\t{}\t{}\t{state}", slice.start, slice.end).is_ok()
-        });
-        if plans.is_empty() || text.len() >= COPY_CHUNK_BYTES {
-            copy.send(text.as_bytes()).await?;
-            text.clear();
+        plans.retain(|&(entry, plan)| rows.push(entry, plan, number));
+        if plans.is_empty() || rows.is_full() {
+            let SliceRows { entries, starts, ends, waits, .. } = std::mem::take(&mut rows);
+            let add = query("select nehive.add_slices($1, $2, $3, $4, $5)").bind(campaign);
+            add.bind(entries).bind(starts).bind(ends).bind(waits).execute(&mut *connection).await?;
         }
         if plans.is_empty() {
             break;
         }
     }
-    copy.finish().await.map(drop)
+    Ok(())
+}
+
+#[derive(Default)]
+struct SliceRows {
+    entries: Vec<i64>,
+    starts: Vec<String>,
+    ends: Vec<String>,
+    waits: Vec<bool>,
+    bytes: usize,
+}
+
+impl SliceRows {
+    /// Returns whether the plan has a slice of this number.
+    fn push(&mut self, entry: i64, plan: &Plan, number: u64) -> bool {
+        let Some(slice) = plan.slice(number) else { return false };
+        let (start, end) = (slice.start.to_string(), slice.end.to_string());
+        self.bytes += start.len() + end.len();
+        self.entries.push(entry);
+        self.starts.push(start);
+        self.ends.push(end);
+        self.waits.push(number > 0 && plan.is_chain());
+        true
+    }
+
+    fn is_full(&self) -> bool {
+        self.entries.len() >= SLICES_PER_STATEMENT || self.bytes >= BYTES_PER_STATEMENT
+    }
 }

@@ -1,6 +1,7 @@
 use service::ServiceArgs;
 use store::{Campaign, Store};
 
+use crate::failure::bad_input;
 use crate::output::Output;
 
 /// Of a command that reports on a cluster.
@@ -44,7 +45,33 @@ impl CampaignArgs {
         Ok((store, campaign))
     }
 
+    /// As [`Self::find`], for a command that changes the campaign. Someone else may have submitted
+    /// one since the user last looked, so `last` must be their own.
+    pub(crate) async fn find_own(&self) -> anyhow::Result<(Store, Campaign)> {
+        let (store, campaign) = self.find().await?;
+        if self.campaign == "last" && !campaign.owner.is(user().as_deref()) {
+            let Campaign { name, owner, .. } = campaign;
+            return Err(bad_input(format!(
+                "the last campaign, {name:?}, belongs to {owner}: give the name of the one that you mean"
+            )));
+        }
+        Ok((store, campaign))
+    }
+
     pub(crate) fn output(&self) -> Output {
         self.cluster.output
     }
+}
+
+/// Who is at this machine, which tells apart the people who share a login.
+pub(crate) fn user() -> Option<String> {
+    let mut names = ["USER", "LOGNAME"].into_iter().filter_map(|name| std::env::var(name).ok());
+    names.find(|name| !name.is_empty())
+}
+
+pub(crate) fn parse_weight(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|weight| (0.001..=1000.0).contains(weight))
+        .ok_or("expected a number from 0.001 to 1000")
 }

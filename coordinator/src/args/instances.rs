@@ -5,6 +5,7 @@ use flowshop::NamedInstance;
 use flowshop::benchmarks::{self, Benchmark};
 use formats::{Axis, DecimalMark, Options};
 
+use super::names;
 use crate::failure::bad_input;
 use crate::output;
 
@@ -39,12 +40,10 @@ pub(crate) struct InstanceArgs {
 
 impl InstanceArgs {
     pub(crate) fn load(&self) -> anyhow::Result<Vec<NamedInstance>> {
-        let Self { rows, blank_as_zero, decimal, .. } = *self;
-        let options = Options { rows, columns: self.columns.clone(), blank_as_zero, decimal };
-        let mut loaded = Vec::new();
+        let (options, mut loaded) = (self.options(), Vec::new());
         for argument in &self.instances {
             if let Some(benchmarks) = named_benchmarks(&argument.to_string_lossy())? {
-                loaded.extend(benchmarks.iter().map(Benchmark::load));
+                loaded.extend(benchmarks.iter().map(|benchmark| (benchmark.load(), None)));
                 continue;
             }
             let readings = match argument.to_str() {
@@ -53,15 +52,45 @@ impl InstanceArgs {
             };
             for reading in readings {
                 output::tell(format_args!("read {}", reading.summary));
-                loaded.push(reading.named);
+                loaded.push((reading.named, Some(argument.as_path())));
             }
         }
-        if let Some(bounds) = &self.bounds
-            && formats::apply_bounds(bounds, &mut loaded)? == 0
-        {
-            output::note(format_args!("{} names none of these instances", bounds.display()));
+        let mut instances = names::distinct(loaded);
+        if let Some(bounds) = &self.bounds {
+            formats::apply_bounds(bounds, &mut instances)?;
+            let unbounded = instances.iter().filter(|named| named.best_known.is_none());
+            let names: Vec<_> = unbounded.map(|named| named.name.clone()).collect();
+            if !names.is_empty() {
+                let (bounds, names) = (bounds.display(), output::text::first_few(&names));
+                output::note(format_args!("no row of {bounds} is surely about {names}"));
+            }
         }
-        Ok(loaded)
+        Ok(instances)
+    }
+
+    /// The instances of this name in files of the current folder, or beside another file.
+    pub(crate) fn near(&self, file: &Path, name: &str) -> Vec<NamedInstance> {
+        let (stem, pick) = name.split_at(name.find('#').unwrap_or(name.len()));
+        let in_folder = |base: &Path| {
+            let wanted = base.join(stem);
+            let files = wanted.parent()?.read_dir().ok()?.flatten().map(|entry| entry.path());
+            Some(files.filter(move |file| file.with_extension("") == wanted || *file == wanted))
+        };
+        let bases = [Path::new("."), file.parent().unwrap_or(file)];
+        let read = |file: PathBuf| {
+            formats::read_path(format!("{}{pick}", file.display()).as_ref(), &self.options()).ok()
+        };
+        let readings = bases.into_iter().filter_map(in_folder).flatten().filter_map(read).flatten();
+        readings.map(|reading| reading.named).collect()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.instances.is_empty()
+    }
+
+    fn options(&self) -> Options {
+        let Self { rows, blank_as_zero, decimal, .. } = *self;
+        Options { rows, columns: self.columns.clone(), blank_as_zero, decimal }
     }
 
     /// Whether writing to this path would replace an input.

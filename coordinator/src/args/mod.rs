@@ -3,9 +3,10 @@
 mod cluster;
 mod files;
 mod instances;
+mod names;
 mod search;
 
-pub(crate) use cluster::{CampaignArgs, ClusterArgs};
+pub(crate) use cluster::{CampaignArgs, ClusterArgs, parse_weight, user};
 pub(crate) use files::FileArgs;
 pub(crate) use instances::InstanceArgs;
 pub(crate) use search::{SearchArgs, parse_count, parse_index, refusal};

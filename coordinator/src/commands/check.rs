@@ -71,16 +71,17 @@ fn parse_sequence(named: &NamedInstance, text: &str) -> Result<Vec<JobId>, Strin
     words.iter().map(job).collect()
 }
 
-/// Parts at commas, where names may be quoted as in CSV, and then at spaces unless that is a name.
+/// Parts at commas, where names may be quoted as in CSV or an SQL array, and then at spaces unless that is a name.
 fn split(text: &str, is_name: impl Fn(&str) -> bool) -> Vec<String> {
     let text = text.trim();
-    let text = text
-        .strip_prefix('[')
-        .and_then(|text| text.strip_suffix(']'))
-        .unwrap_or(text)
-        .replace(", \"", ",\"");
-    let mut reader =
-        csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let within = |open, close| text.strip_prefix(open)?.strip_suffix(close);
+    let (is_sql, list) = (within('{', '}').is_some(), within('[', ']').or(within('{', '}')));
+    let text = list.unwrap_or(text).replace(", \"", ",\"");
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .escape(is_sql.then_some(b'\\'))
+        .from_reader(text.as_bytes());
     let fields: Vec<_> = reader
         .records()
         .flatten()

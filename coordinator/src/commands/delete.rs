@@ -19,7 +19,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
-        let (store, campaign) = self.campaign.find().await?;
+        let (store, campaign) = self.campaign.find_own().await?;
         if !self.yes {
             confirm(&campaign)?;
         }

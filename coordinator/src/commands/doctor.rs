@@ -1,19 +1,19 @@
-use anyhow::ensure;
+use anyhow::{bail, ensure};
 use flowshop::InstructionSet;
-use queue::Broker;
-use store::Store;
+use queue::{Broker, QueueError};
+use store::{Obstacle, State, Store};
 
 use crate::args::ClusterArgs;
+use crate::dispatcher::SWEEP;
 use crate::output::Record;
-use crate::records::{NO_DISPATCHER, NO_WORKER};
 
 /// What is as it should be, or what is wrong.
 type Verdict = anyhow::Result<String>;
 
 pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
     let mut checks = vec![("machine", Ok(machine()))];
-    check_database(&args, &mut checks).await;
-    checks.push(("broker", broker(&args).await));
+    let store = check_database(&args, &mut checks).await;
+    checks.push(("broker", broker(&args, store.as_ref()).await));
 
     let record = |(name, verdict): &(&str, Verdict)| {
         let detail = verdict.as_ref().map_or_else(|error| format!("{error:#}"), String::clone);
@@ -28,23 +28,30 @@ pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// Stops at the first problem that would make the other checks fail too.
-async fn check_database(args: &ClusterArgs, checks: &mut Vec<(&str, Verdict)>) {
+/// Stops at the first problem that would make the other checks fail too, or else returns the database.
+async fn check_database(args: &ClusterArgs, checks: &mut Vec<(&str, Verdict)>) -> Option<Store> {
     let store = match database(args).await {
         Ok((store, description)) => {
             checks.push(("database", Ok(description)));
             store
         }
-        Err(error) => return checks.push(("database", Err(error))),
+        Err(error) => {
+            checks.push(("database", Err(error)));
+            return None;
+        }
     };
     checks.push(("connections", connections(&store).await));
     match store.check_schema().await {
-        Ok(_) => checks.push(("schema", Ok("up to date".into()))),
-        Err(error) => return checks.push(("schema", Err(error.into()))),
+        Ok(()) => checks.push(("schema", Ok("up to date".into()))),
+        Err(error) => {
+            checks.push(("schema", Err(error.into())));
+            return None;
+        }
     }
     checks.push(("dispatcher", dispatcher(&store).await));
     checks.push(("workers", workers(&store).await));
     checks.push(("slices", slices(&store).await));
+    Some(store)
 }
 
 async fn database(args: &ClusterArgs) -> anyhow::Result<(Store, String)> {
@@ -54,10 +61,26 @@ async fn database(args: &ClusterArgs) -> anyhow::Result<(Store, String)> {
     Ok((store, description))
 }
 
-async fn broker(args: &ClusterArgs) -> Verdict {
+async fn broker(args: &ClusterArgs, store: Option<&Store>) -> Verdict {
     let broker = Broker::new(args.services.amqp_url()?)?;
     broker.check().await?;
+    if let Some(store) = store
+        && other_broker(&broker, store).await?.is_some()
+    {
+        // A queue that was deleted is back after a sweep.
+        tokio::time::sleep(SWEEP + SWEEP / 2).await;
+        if let Some(theirs) = other_broker(&broker, store).await? {
+            bail!(QueueError::Elsewhere { theirs, ours: broker.place() });
+        }
+    }
     Ok(format!("RabbitMQ at {} takes messages", broker.address()))
+}
+
+/// Where the dispatcher has its queue, if that is not on this broker.
+async fn other_broker(broker: &Broker, store: &Store) -> anyhow::Result<Option<String>> {
+    let situation = store.situation().await?;
+    let Some(queue) = situation.queue else { return Ok(None) };
+    Ok(if broker.has_queue(queue).await? { None } else { situation.broker })
 }
 
 fn machine() -> String {
@@ -74,22 +97,28 @@ async fn connections(store: &Store) -> Verdict {
 }
 
 async fn dispatcher(store: &Store) -> Verdict {
-    ensure!(store.dispatcher_is_alive().await?, NO_DISPATCHER);
-    Ok("alive".into())
+    match store.situation().await?.dispatcher_obstacle() {
+        Some(obstacle) => bail!(obstacle),
+        None => Ok("alive".into()),
+    }
 }
 
 async fn workers(store: &Store) -> Verdict {
+    if let Some(obstacle) = store.worker_obstacles().await?.pop() {
+        bail!(obstacle);
+    }
     let workers = store.workers().await?;
-    ensure!(!workers.is_empty(), NO_WORKER);
     let threads: i32 = workers.iter().map(|worker| worker.threads).sum();
     Ok(format!("{} alive, with {threads} threads", workers.len()))
 }
 
+/// A pause is meant, so it is named and is no failure.
 async fn slices(store: &Store) -> Verdict {
-    match store.failed_slices(None, 1).await?.pop() {
-        Some(slice) => {
-            Err(anyhow::anyhow!("{:?} has failed slices: {}", slice.campaign, slice.reason))
-        }
-        None => Ok("none has failed".into()),
+    if let Some(slice) = store.failed_slices(None, 1).await?.pop() {
+        bail!("{:?} has failed slices: {}", slice.campaign, slice.reason);
     }
+    let paused =
+        store.campaigns().await?.into_iter().filter(|campaign| campaign.state == State::Paused);
+    let paused = paused.map(|campaign| format!("; {}", Obstacle::Paused(Some(campaign.name))));
+    Ok(format!("none has failed{}", paused.collect::<String>()))
 }

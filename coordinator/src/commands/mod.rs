@@ -13,11 +13,12 @@ mod status;
 mod steer;
 mod submit;
 mod ties;
+mod verify;
 mod wait;
 mod workers;
 
 use self::steer::Action;
-use crate::args::{CampaignArgs, ClusterArgs};
+use crate::args::{CampaignArgs, ClusterArgs, parse_weight};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -27,6 +28,8 @@ pub(crate) enum Command {
     Ties(ties::Args),
     /// Validate a sequence and give its makespan
     Check(check::Args),
+    /// Recompute the results of a campaign, or of a saved file
+    Verify(verify::Args),
     /// Compute the tables of Sauvey & Sauer (2020) afresh, beside the published values
     Paper(paper::Args),
     /// Start a campaign
@@ -41,12 +44,20 @@ pub(crate) enum Command {
     Results(results::Args),
     /// Let a campaign's running slices finish, and start no others
     Pause(CampaignArgs),
-    /// Let a paused campaign go on
+    /// Let a paused or cancelled campaign go on
     Resume(CampaignArgs),
-    /// End a campaign for good; its results so far stay
+    /// Stop a campaign at once; its results so far stay
     Cancel(CampaignArgs),
     /// Run a campaign's failed slices again
     Retry(CampaignArgs),
+    /// Change a campaign's share of the workers
+    Weight {
+        #[command(flatten)]
+        campaign: CampaignArgs,
+        /// Against other campaigns' weights
+        #[arg(value_parser = parse_weight)]
+        weight: f64,
+    },
     /// Remove a campaign and its results
     Delete(delete::Args),
     /// List the live workers
@@ -78,6 +89,10 @@ impl Command {
             Self::Resume(args) => block_on(steer::run(args, Action::Resume)),
             Self::Cancel(args) => block_on(steer::run(args, Action::Cancel)),
             Self::Retry(args) => block_on(steer::run(args, Action::Retry)),
+            Self::Weight { campaign, weight } => {
+                block_on(steer::run(campaign, Action::Weigh(weight)))
+            }
+            Self::Verify(args) => block_on(args.run()),
             Self::Delete(args) => block_on(args.run()),
             Self::Doctor(args) => block_on(doctor::run(args)),
             Self::Workers(args) => block_on(workers::run(args)),

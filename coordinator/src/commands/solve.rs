@@ -10,6 +10,7 @@ use service::ThreadArgs;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::args::{FileArgs, InstanceArgs, SearchArgs, refusal};
+use crate::estimate;
 use crate::failure::bad_input;
 use crate::output::{self, Output, Progress};
 use crate::records::Finding;
@@ -97,10 +98,11 @@ fn plan_all(
             .map_err(|error| refusal(named, error))
     };
     let plans = instances.iter().map(plan).collect::<Result<Vec<_>, _>>()?;
-    let core_seconds: f64 = plans.iter().map(Plan::core_seconds).sum();
-    let is_long = search.method.searches_ties() && core_seconds > LONG_SECONDS;
+    let planned: f64 = plans.iter().map(Plan::core_seconds).sum();
+    let is_long = search.method.searches_ties() && planned > LONG_SECONDS;
     if is_long || matches!(search.method, Method::Exact { .. }) {
-        let time = output::text::duration(core_seconds);
+        let entries = instances.iter().map(|named| &named.instance).zip(&plans);
+        let time = output::text::duration(estimate::core_seconds(entries, search));
         output::note(format_args!("this should take one core about {time}"));
     }
     Ok(plans)

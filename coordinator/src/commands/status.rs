@@ -2,7 +2,7 @@ use store::{Campaign, Entry, Store, StoreError};
 
 use crate::args::CampaignArgs;
 use crate::output::{self, Cell, Output, Record};
-use crate::records::{campaign_record, obstacles};
+use crate::records::campaign_record;
 
 pub(super) async fn run(args: CampaignArgs) -> anyhow::Result<()> {
     let (store, campaign) = args.find().await?;
@@ -21,11 +21,8 @@ pub(super) async fn report(
         .detail("orders_per_second", Cell::rounded(pace.map(|pace| pace.orders_per_second), 0))
         .detail("seconds_left", Cell::duration(pace.map(|pace| pace.seconds_left)));
     output.one_with_list(record, "best", &best)?;
-    obstacles(store, campaign)
-        .await?
-        .into_iter()
-        .chain(failures(store, campaign).await?)
-        .for_each(output::note);
+    store.obstacles(std::slice::from_ref(campaign)).await?.into_iter().for_each(output::note);
+    failures(store, campaign).await?.into_iter().for_each(output::note);
     Ok(())
 }
 

@@ -1,10 +1,9 @@
-//! `pause`, `resume`, `cancel` and `retry`.
+//! `pause`, `resume`, `cancel`, `retry` and `weight`.
 
 use store::State;
 
 use super::status;
 use crate::args::CampaignArgs;
-use crate::failure::bad_input;
 use crate::output;
 
 #[derive(Clone, Copy)]
@@ -13,19 +12,18 @@ pub(super) enum Action {
     Resume,
     Cancel,
     Retry,
+    Weigh(f64),
 }
 
 pub(super) async fn run(args: CampaignArgs, action: Action) -> anyhow::Result<()> {
-    let (store, campaign) = args.find().await?;
+    let (store, campaign) = args.find_own().await?;
     match (action, campaign.state) {
         (_, State::Done) => output::note("the campaign is done already"),
-        (Action::Pause | Action::Resume | Action::Retry, State::Cancelled) => {
-            return Err(bad_input("the campaign is cancelled: submit it again under a new name"));
-        }
         (Action::Retry, _) if campaign.slices_failed == 0 => output::note("no slice has failed"),
         (Action::Retry, _) => store.retry(&campaign).await?,
         (Action::Pause, _) => store.pause(&campaign).await?,
         (Action::Resume, _) => store.resume(&campaign).await?,
+        (Action::Weigh(weight), _) => store.set_weight(&campaign, weight).await?,
         (Action::Cancel, _) => store.cancel(&campaign).await?,
     }
     status::report(&store, &store.refresh(&campaign).await?, args.output()).await

@@ -1,15 +1,15 @@
 use std::time::{Duration, Instant};
 
-use anyhow::bail;
+use anyhow::{anyhow, bail};
 use queue::Broker;
 use service::{Backoff, LogArgs, ServiceArgs, UrlError, retry_while};
-use store::{Campaign, State, Store, StoreError};
+use store::{Campaign, Obstacle, State, Store, StoreError};
 
 use super::{results, status};
 use crate::args::{CampaignArgs, ClusterArgs};
 use crate::dispatcher;
 use crate::output::{self, Progress, text};
-use crate::records::{findings, obstacles};
+use crate::records::findings;
 
 const POLL: Duration = Duration::from_millis(100);
 /// How often to look at more than the counters. It also gives workers time to start.
@@ -37,22 +37,48 @@ pub(super) async fn wait_and_report(
     args: &ClusterArgs,
     campaign: Campaign,
 ) -> anyhow::Result<()> {
-    let campaign = until_ended(store, &args.services, campaign).await?;
+    let campaign = tokio::select! {
+        ended = until_ended(store, &args.services, campaign.clone()) => ended?,
+        () = service::termination()? => return Err(farewell(store, &campaign).await),
+    };
     let (findings, damaged) =
         retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
     let reported = results::report(&findings, &damaged, args.output);
     verdict(store, &campaign).await.and(reported)
 }
 
-/// Waits through outages, and stands by as a dispatcher if it knows the broker.
+/// This command may have been the only dispatcher, and then leaves the campaign stranded.
+async fn farewell(store: &Store, campaign: &Campaign) -> anyhow::Error {
+    let look = async {
+        // Long enough for a standby to take over.
+        tokio::time::sleep(dispatcher::STANDBY_TICK + 2 * POLL).await;
+        store.obstacles(&[store.refresh(campaign).await?]).await
+    };
+    match tokio::time::timeout(REVIEW, look).await {
+        Ok(Ok(obstacles)) if obstacles.is_empty() => output::note("the campaign goes on"),
+        Ok(Ok(obstacles)) => obstacles.into_iter().for_each(output::note),
+        _ => output::note(
+            "the campaign goes on only while a dispatcher is alive, such as `nehive serve`",
+        ),
+    }
+    anyhow!(
+        "interrupted: `nehive wait` takes {:?} up again, and dispatches it if nothing else does",
+        campaign.name
+    )
+}
+
+/// Waits through outages, and stands by as a dispatcher if it knows the broker and has the right.
 async fn until_ended(
     store: &Store,
     services: &ServiceArgs,
     campaign: Campaign,
 ) -> anyhow::Result<Campaign> {
     let broker = match services.amqp_url() {
-        Err(UrlError::Missing(..)) => return Ok(watch(store.for_service(1), campaign).await?),
-        url => Broker::new(url?)?,
+        Err(UrlError::Missing(..)) => None,
+        url => Some(Broker::new(url?)?),
+    };
+    let (Some(broker), true) = (broker, store.may_dispatch().await?) else {
+        return Ok(watch(store.for_service(1), campaign).await?);
     };
     tokio::select! {
         biased;
@@ -73,7 +99,7 @@ async fn verdict(store: &Store, campaign: &Campaign) -> anyhow::Result<()> {
                 campaign.slices_total
             )
         }
-        state => bail!("the campaign is {state}"),
+        state => bail!("the campaign is {state}: `nehive resume` lets it go on"),
     }
 }
 
@@ -105,7 +131,7 @@ struct Watch {
     reviewed: Instant,
     time_left: String,
     /// The obstacles at the last review, so that each is said once.
-    said: Vec<String>,
+    said: Vec<Obstacle>,
 }
 
 impl Watch {
@@ -116,7 +142,7 @@ impl Watch {
         }
         let Campaign { slices_done, slices_total, .. } = self.campaign;
         let message = format!("{slices_done}/{slices_total} slices{}", self.time_left);
-        self.progress.update(slices_done as f64 / slices_total as f64, message);
+        self.progress.update(self.campaign.share_done(), message);
         Ok(())
     }
 
@@ -126,7 +152,7 @@ impl Watch {
         self.time_left = pace
             .map(|pace| format!(", {} left", text::duration(pace.seconds_left)))
             .unwrap_or_default();
-        let obstacles = obstacles(&self.store, &self.campaign).await?;
+        let obstacles = self.store.obstacles(std::slice::from_ref(&self.campaign)).await?;
         for obstacle in obstacles.iter().filter(|obstacle| !self.said.contains(obstacle)) {
             self.progress.note(obstacle);
         }

@@ -1,18 +1,18 @@
-use store::Worker;
+use store::{Obstacle, Worker};
 
 use crate::args::ClusterArgs;
 use crate::output::{self, Cell, Record};
-use crate::records::NO_WORKER;
 
 pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
     let workers = args.checked_store().await?.workers().await?;
     if workers.is_empty() {
-        output::note(NO_WORKER);
+        output::note(Obstacle::NoWorker);
     }
     args.output.list(&workers.into_iter().map(record).collect::<Vec<_>>())
 }
 
 fn record(worker: Worker) -> Record {
+    let running = output::text::first_few(&worker.running);
     Record::default()
         .column("worker", worker.name)
         .column("host", worker.host)
@@ -22,4 +22,9 @@ fn record(worker: Worker) -> Record {
         .column("slices_done", worker.slices_done)
         .column("last_seen", worker.last_seen)
         .data("version", worker.version)
+        .data("slices_running", worker.slices_running)
+        .column("running", Cell::from(worker.running).shown_as(running))
+        .column("running_since", worker.running_since)
+        .column("results_refused", worker.results_refused)
+        .column("trouble", worker.trouble)
 }

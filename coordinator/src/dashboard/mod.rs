@@ -6,6 +6,7 @@ mod downloads;
 mod layout;
 mod metrics;
 mod pages;
+mod workers;
 
 use axum::Router;
 use axum::extract::State;
@@ -23,8 +24,8 @@ pub(crate) fn router(store: Store, access: Access) -> Router {
         .route("/campaigns/{id}/results.csv", get(downloads::results_csv))
         .route("/campaigns/{id}/instances/{position}", get(pages::instance))
         .route("/campaigns/{id}/instances/{position}/schedule.csv", get(downloads::schedule_csv))
-        .route("/workers", get(pages::workers))
-        .route("/failures", get(pages::failures))
+        .route("/workers", get(workers::workers))
+        .route("/failures", get(workers::failures))
         .route("/metrics", get(metrics::metrics))
         .route("/style.css", get(([(CONTENT_TYPE, "text/css")], include_str!("style.css"))))
         .fallback(async || layout::Problem::NotFound)
@@ -35,5 +36,6 @@ pub(crate) fn router(store: Store, access: Access) -> Router {
 
 /// Open to probes, so it gives no detail.
 async fn health(State(store): State<Store>) -> (StatusCode, &'static str) {
-    service::health(store.check_schema().await.is_ok())
+    let is_sending = async || store.situation().await.is_ok_and(|now| now.trouble.is_none());
+    service::health(store.check_schema().await.is_ok() && is_sending().await)
 }

@@ -1,35 +1,34 @@
 use axum::extract::{Path, State};
 use formats::Schedule;
 use maud::{Markup, html};
-use store::{Campaign, Entry, FailedSlice, Pace, Store};
+use store::{Campaign, Entry, Pace, Store};
 
 use super::charts;
 use super::layout::{Page, Problem, figures, page, table};
+use super::workers::{MAX_FAILURES, failure_table};
 use crate::output::text;
-use crate::records::obstacles;
 
-const MAX_FAILURES: u32 = 100;
 /// Past this many operations a chart would weigh megabytes.
 const MAX_GANTT_OPERATIONS: usize = 50_000;
 
 pub(super) async fn campaigns(State(store): State<Store>) -> Page {
-    let (mut rows, mut notices) = (Vec::new(), Vec::new());
-    for campaign in store.campaigns().await?.into_iter().rev() {
-        let pace = store.pace(&campaign).await?;
-        if campaign.state == store::State::Running && notices.is_empty() {
-            notices = obstacles(&store, &campaign).await?;
-        }
+    let (campaigns, mut rows) = (store.campaigns().await?, Vec::new());
+    let notices = store.obstacles(&campaigns).await?;
+    for campaign in campaigns.iter().rev() {
+        let pace = store.pace(campaign).await?;
         rows.push(html! {
             td { a href={ "/campaigns/" (campaign.id) } { (campaign.name) } }
             td { span.state.(campaign.state) { (campaign.state) } }
-            td { (progress(campaign.slices_done as u64, campaign.slices_total as u64)) }
+            td { (progress(campaign.share_done(), campaign.slices_done as u64, campaign.slices_total as u64)) }
             td { (pace.map(rate).unwrap_or_default()) }
             td { (pace.map(|pace| text::duration(pace.seconds_left)).unwrap_or_default()) }
             td { (campaign.search.method.name()) }
             td { (campaign.instances) }
+            td { (campaign.owner) }
         });
     }
-    let headings = ["Campaign", "State", "Slices", "Rate", "Time left", "Method", "Instances"];
+    let headings =
+        ["Campaign", "State", "Slices", "Rate", "Time left", "Method", "Instances", "Owner"];
     let if_empty = "No campaign yet. Start one with: nehive submit ta091-ta120 --name large";
     Ok(page(
         "Campaigns",
@@ -48,12 +47,12 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
             td { (deviation(entry).unwrap_or_default()) }
             td { (entry.best_known.map(|best| entry.unit.display(best)).unwrap_or_default()) }
             td { (entry.jobs) " × " (entry.machines) }
-            td { (progress(entry.slices_done, entry.slices_total)) }
+            td { (progress(entry.share_done(), entry.slices_done, entry.slices_total)) }
         }
     };
     let rows = store.entries(&campaign).await?.iter().map(row).collect();
     let (notices, failed) = (
-        obstacles(&store, &campaign).await?,
+        store.obstacles(std::slice::from_ref(&campaign)).await?,
         store.failed_slices(Some(&campaign), MAX_FAILURES).await?,
     );
     let content = html! {
@@ -65,6 +64,7 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
             ("Rate", pace.map(rate)),
             ("Time left", pace.map(|pace| text::duration(pace.seconds_left))),
             ("CPU time", Some(text::duration(campaign.cpu_seconds))),
+            ("Owner", Some(campaign.owner.to_string())),
         ]))
         h2 { "Instances" a href={ "/campaigns/" (campaign.id) "/results.csv" } { "CSV" } }
         (table(&["Instance", "Makespan", "Deviation", "Best known", "Size", "Slices"], rows, ""))
@@ -113,27 +113,6 @@ pub(super) async fn instance(
     Ok(page(&entry.name, entry.outcome.partial && campaign.state == store::State::Running, content))
 }
 
-pub(super) async fn workers(State(store): State<Store>) -> Page {
-    let row = |worker: store::Worker| {
-        html! {
-            td { (worker.name) } td { (worker.threads) } td { (worker.instruction_set) }
-            td { (text::magnitude(&format!("{:.0}", worker.orders_per_second))) } td { (worker.slices_done) } td { (worker.last_seen) }
-        }
-    };
-    let headings =
-        ["Worker", "Threads", "Instruction set", "Orders a second", "Slices done", "Last seen"];
-    let rows = store.workers().await?.into_iter().map(row).collect();
-    Ok(page(
-        "Workers",
-        true,
-        table(&headings, rows, "No worker is alive. Start one with: nehive-worker"),
-    ))
-}
-
-pub(super) async fn failures(State(store): State<Store>) -> Page {
-    Ok(page("Failed slices", true, failure_table(&store.failed_slices(None, MAX_FAILURES).await?)))
-}
-
 pub(super) async fn find_entry(
     store: &Store,
     id: &str,
@@ -144,21 +123,8 @@ pub(super) async fn find_entry(
     Ok((campaign, entry.ok_or(Problem::NotFound)?))
 }
 
-fn failure_table(failed: &[FailedSlice]) -> Markup {
-    let row = |slice: &FailedSlice| {
-        html! {
-            td { (slice.campaign) } td { (slice.instance) } td { (text::magnitude(&slice.index_start)) }
-            td { (slice.tries) } td.prose { (slice.reason) }
-        }
-    };
-    html! {
-        (table(&["Campaign", "Instance", "From index", "Tries", "Reason"], failed.iter().map(row).collect(), "No slice has failed."))
-        @if failed.len() == MAX_FAILURES as usize { p { "The view nehive.failed_slices has the rest." } }
-    }
-}
-
-fn progress(done: u64, total: u64) -> Markup {
-    html! { progress value=(done) max=(total) {} " " (done) " / " (total) }
+fn progress(share: f64, done: u64, total: u64) -> Markup {
+    html! { progress value=(share) {} " " (done) " / " (total) }
 }
 
 fn rate(pace: Pace) -> String {

@@ -98,7 +98,7 @@ impl Record {
         self
     }
 
-    pub(super) fn to_json(&self) -> Value {
+    pub(crate) fn to_json(&self) -> Value {
         self.0.iter().map(|field| (field.key, field.cell.value.clone())).collect()
     }
 }

@@ -25,7 +25,7 @@ fn escape_commands(text: &str, escape: impl Fn(char) -> String) -> String {
 }
 
 /// A value without JSON's punctuation: `3 1 2`, `(7 13) (6 10 14)`, `Oak door, Shelf`.
-pub(super) fn plain(value: &Value) -> String {
+pub(crate) fn plain(value: &Value) -> String {
     let item =
         |item: &Value| if item.is_array() { format!("({})", plain(item)) } else { plain(item) };
     match value {
@@ -36,6 +36,15 @@ pub(super) fn plain(value: &Value) -> String {
             items.iter().map(item).collect::<Vec<_>>().join(separator)
         }
         other => other.to_string(),
+    }
+}
+
+/// A list that fits a table's cell.
+pub(crate) fn first_few(items: &[String]) -> String {
+    const SHOWN: usize = 3;
+    match items.split_at_checked(SHOWN) {
+        Some((first, rest @ [_, ..])) => format!("{} and {} more", first.join(", "), rest.len()),
+        _ => items.join(", "),
     }
 }
 

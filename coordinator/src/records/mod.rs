@@ -3,7 +3,7 @@
 mod campaign;
 mod result;
 
-pub(crate) use campaign::{NO_DISPATCHER, NO_WORKER, campaign_record, obstacles};
+pub(crate) use campaign::campaign_record;
 pub(crate) use result::{Finding, findings};
 
 pub(crate) fn job_numbers(jobs: &[flowshop::JobId]) -> Vec<usize> {

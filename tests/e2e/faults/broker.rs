@@ -1,3 +1,4 @@
+use harness::http::{address, get};
 use harness::{Cluster, Postgres, Proxy, RabbitMq};
 
 use super::*;
@@ -46,9 +47,20 @@ fn the_broker_raises_a_memory_alarm() {
     submit(&cluster);
     assert!(cluster.run("doctor").says(1, "failed").stdout.contains("alarm"));
     coordinator.wait_for_log("alarm");
+    cluster.run("status c").says(0, "alarm");
+    let health = || get(&address(&coordinator), "/healthz");
+    assert!(health().contains(" 503 "));
+    // Well past the time after which a silent connection is replaced.
+    let since = cluster.sql("select now()");
+    cluster.wait_for_rows(
+        &format!("nehive.dispatcher where troubled_at > '{since}'::timestamptz + '22 s'"),
+        1,
+    );
+    assert_eq!(coordinator.log().matches("dispatching").count(), 1);
     assert_unfinished(&cluster);
     rabbitmq.control("set_vm_memory_high_watermark 0.4");
     cluster.assert_equals_local("c", SEARCH);
+    harness::wait_until("it is healthy again", || health().contains(" 200 "));
 }
 
 #[test]

@@ -1,8 +1,4 @@
-use std::time::Duration;
-
-use flowshop::{Outcome, Solution, taillard};
 use harness::Cluster;
-use store::{SliceId, Store, StoreError, WorkerIdentity};
 
 use super::*;
 
@@ -39,34 +35,4 @@ fn a_slice_that_keeps_killing_its_workers_is_given_up() {
     let _worker = cluster.worker();
     cluster.run("retry c").success();
     cluster.assert_equals_local("c", LONG_SEARCH);
-}
-
-#[tokio::test]
-async fn only_a_right_result_is_stored_and_only_once() {
-    let cluster = Cluster::shared();
-    cluster.run("submit ta001 --name c").success();
-    let store = Store::for_command(&cluster.database_url).unwrap();
-    let slice = SliceId(cluster.sql("select id from nehive.slices").parse().unwrap());
-    let worker = WorkerIdentity {
-        id: Default::default(),
-        host: "test".into(),
-        threads: 1,
-        instruction_set: "none".into(),
-    };
-    let instance = taillard::find("ta001").unwrap().load().instance;
-    let finish = async |solution: Solution| {
-        let mut outcome = Outcome::default();
-        outcome.best = Some(solution);
-        store.finish_slice(slice, &worker, &instance, &outcome, Duration::ZERO).await
-    };
-
-    let right = Solution::as_given(&instance);
-    let too_good = Solution { makespan: right.makespan - 1, ..right.clone() };
-    let no_permutation = Solution { sequence: vec![right.sequence[0]; 20], ..right.clone() };
-    for wrong in [too_good, no_permutation] {
-        assert!(matches!(finish(wrong).await, Err(StoreError::WrongResult(_))));
-    }
-    assert_eq!(cluster.count(DONE), 0);
-    assert_eq!([finish(right.clone()).await.unwrap(), finish(right).await.unwrap()], [true, false]);
-    assert_eq!(cluster.json("status c")["slices_done"], 1);
 }

@@ -2,6 +2,7 @@
 
 mod improvement;
 mod insertion;
+mod outcomes;
 mod reference;
 mod tree;
 

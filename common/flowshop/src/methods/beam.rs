@@ -6,9 +6,13 @@
 use std::ops::Range;
 
 use crate::methods::parts::random::Random;
-use crate::methods::parts::round::{Chain, Round, check_budget, plan_time, range_of};
+use crate::methods::parts::round::{
+    Chain, Round, check_budget, check_outcome, plan_time, range_of,
+};
 use crate::methods::parts::stretch::{self, Move, Schedule, Searcher, Shape, Walk};
-use crate::methods::{Budget, Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::methods::{
+    Budget, Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy,
+};
 use crate::problem::Instance;
 
 const MAX_WIDTH: u64 = 100_000_000;
@@ -144,6 +148,10 @@ impl Strategy for Beam<'_> {
             }
             Budget::Work(top) => self.climb(top, &range, context),
         }
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        check_outcome(slice, self.budget, outcome)
     }
 
     fn join(&self, outcome: &mut Outcome, latest: &Context<'_>) {

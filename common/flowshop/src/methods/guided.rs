@@ -6,7 +6,10 @@ use num_traits::{ToPrimitive, Zero};
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES, Threads};
 use crate::methods::parts::random::{Random, scramble};
 use crate::methods::parts::tie_tree::{Child, Node, Span, Tree};
-use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range};
+use crate::methods::{
+    Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
+    require,
+};
 use crate::problem::Instance;
 
 /// Width times jobs: 200 MB of nodes, twice over while a level is built.
@@ -28,9 +31,8 @@ impl Strategy for Guided<'_> {
         let beams = size.to_u64().map_or(self.beams, |size| size.min(self.beams));
         let places = size.to_f64().unwrap_or(f64::MAX).min(beams as f64 * self.width as f64);
         let seconds = places * Self::seconds_per_place(self.tree.instance);
-        Ok(Plan::new(beams, seconds, move |beam| {
-            Slice::new(&size * beam / beams, &size * (beam + 1) / beams)
-        }))
+        let slice = move |beam| Slice::new(&size * beam / beams, &size * (beam + 1) / beams);
+        Ok(Plan::new(beams, seconds, slice).without_merging())
     }
 
     fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
@@ -60,6 +62,21 @@ impl Strategy for Guided<'_> {
             }
             Ok(())
         }))
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        if outcome.best.is_none() && !slice.start.is_zero() {
+            // Identical jobs count once, which can leave a slice with nothing.
+            return outcome.require_tried(0u8).and(outcome.require_no_counts());
+        }
+        outcome.require_index(|index| self.tree.has_in(slice, index))?;
+        let most = (&slice.end - &slice.start).min(self.width.into());
+        require(outcome.orders_tried <= most, "it counts more orders than the beam holds")?;
+        // Plain NEH can be the best without being among the beam's leaves.
+        let best = outcome.require_best()?;
+        let is_plain = best.order_index.as_ref().is_some_and(|index| index.0.is_zero());
+        let least = outcome.makespan_counts.keys().next().filter(|_| is_plain);
+        outcome.require_counts(least.map_or(best.makespan, |&least| least.max(best.makespan)))
     }
 }
 

@@ -12,7 +12,8 @@ pub(crate) mod ss1;
 pub(crate) mod ss2;
 
 pub use self::contract::{
-    Budget, Context, Orders, Outcome, Plan, SearchError, Slice, Slicing, Solution, VerifyError,
+    Budget, Context, Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, Solution,
+    VerifyError,
 };
-pub(crate) use self::contract::{Strategy, check_range};
+pub(crate) use self::contract::{Strategy, check_range, require};
 pub use self::neh::{Priority, TieBreak};

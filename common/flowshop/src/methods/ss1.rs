@@ -2,7 +2,9 @@
 
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
 use crate::methods::parts::samples::{Sample, Samples};
-use crate::methods::{Context, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::methods::{
+    Context, Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy,
+};
 use crate::problem::{Instance, JobId};
 use crate::ties::TieSpace;
 
@@ -40,6 +42,10 @@ impl Strategy for Ss1<'_> {
             }
             Ok(())
         }))
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        self.samples.check(slice, outcome)
     }
 }
 

@@ -7,4 +7,4 @@ mod steps;
 
 pub use self::local::{run_all, solve, solve_with};
 pub use self::settings::{Method, Search};
-pub use self::steps::{join, plan, run};
+pub use self::steps::{check, join, plan, run};

@@ -2,7 +2,9 @@
 
 use super::Search;
 use super::registry::strategy;
-use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::methods::{
+    Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy, require,
+};
 use crate::problem::Instance;
 
 /// Checks that a search can run on an instance, and cuts it into slices.
@@ -18,6 +20,28 @@ pub fn run(
     context: &Context<'_>,
 ) -> Result<Outcome, SearchError> {
     with_strategy(instance, search, context, |strategy, context| strategy.run(slice, context))
+}
+
+/// Checks a finished slice's outcome as far as one pass over the times can: the sequence and its
+/// makespan, the order index, the counts and the checkpoint. That nothing in the slice is better, or
+/// that a proof holds, shows only when the slice is [`run`] again.
+pub fn check(
+    instance: &Instance,
+    search: &Search,
+    slice: &Slice,
+    outcome: &Outcome,
+) -> Result<(), Discrepancy> {
+    outcome.best.as_ref().map(|best| best.verify(instance)).transpose()?;
+    let one_by_one: u64 = instance.rows().flatten().sum();
+    require(
+        outcome.makespan_counts.keys().all(|&makespan| makespan <= one_by_one),
+        "it counts a makespan above the sum of all times",
+    )?;
+    require(
+        !(outcome.optimal && search.method.searches_ties()),
+        "it claims a proof, and the method gives none",
+    )?;
+    strategy(&search.view(instance), search)?.check(slice, outcome)
 }
 
 /// Adds to a slice's outcome what other slices have gained while it ran. `latest` holds the newest

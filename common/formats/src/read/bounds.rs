@@ -1,9 +1,14 @@
+//! Best-known makespans from a table. A bound belongs to an instance's times, and a name is only a
+//! way to find those: a bound on the wrong instance would make a false record.
+
+use std::collections::HashMap;
+use std::ffi::OsStr;
 use std::path::Path;
 
-use flowshop::NamedInstance;
+use flowshop::{NamedInstance, benchmarks};
 
 use super::number::{Number, looks_numeric};
-use super::{Fault, ReadError, Result, source, text};
+use super::{Fault, Options, ReadError, Result, source, text};
 
 /// Sets best-known makespans from a table whose rows start with an instance's or a file's name. The
 /// makespan is in the column headed `best_known`, or else in the last. Returns how many were set.
@@ -17,23 +22,97 @@ fn apply(path: &Path, instances: &mut [NamedInstance]) -> Result<usize> {
     let column = header.and_then(|header| {
         header.texts().position(|heading| heading.to_lowercase().starts_with("best"))
     });
-    let mut applied = 0;
-    for row in grid.rows_from(usize::from(header.is_some())) {
-        let (name, bound) = (row.cell(0).text, row.cell(column.unwrap_or(row.len - 1)).text);
-        let stem = Path::new(name).file_stem().unwrap_or_default();
-        let number = Number::parse(bound, grid.usual_mark)
-            .or_else(|| Number::parse(bound, grid.usual_mark.other()));
-        for named in instances.iter_mut().filter(|named| named.name == name || *named.name == *stem)
-        {
-            let scaled = number
-                .and_then(|number| number.scaled(named.unit.decimals.into()))
-                .filter(|&bound| bound < 1 << 62);
-            named.best_known =
-                Some(scaled.ok_or_else(|| {
-                    Fault::on_line(row.line, format!("{bound:?} is not a makespan"))
-                })?);
-            applied += 1;
-        }
+    let rows = grid.rows_from(usize::from(header.is_some()));
+    let finder = Finder::new(path, instances, rows.clone().map(|row| row.cell(0).text));
+    let mut bounds = Vec::new();
+    for row in rows {
+        let Some(meant) = finder.find(row.cell(0).text) else { continue };
+        let bound = row.cell(column.unwrap_or(row.len - 1)).text;
+        let scaled = Number::parse(bound, grid.usual_mark)
+            .or_else(|| Number::parse(bound, grid.usual_mark.other()))
+            .and_then(|number| number.scaled(meant.unit.decimals.into()))
+            .filter(|&bound| bound < 1 << 62)
+            .ok_or_else(|| Fault::on_line(row.line, format!("{bound:?} is not a makespan")))?;
+        let twins = instances.iter().enumerate().filter(|(_, named)| has_same_times(named, meant));
+        bounds.extend(twins.map(|(at, _)| (at, scaled)));
     }
-    Ok(applied)
+    for &(at, bound) in &bounds {
+        instances[at].best_known = Some(bound);
+    }
+    Ok(bounds.len())
+}
+
+fn has_same_times(one: &NamedInstance, other: &NamedInstance) -> bool {
+    one.unit == other.unit && one.instance == other.instance
+}
+
+/// Finds the instance that a row is about.
+struct Finder<'a> {
+    folder: &'a Path,
+    by_benchmark: HashMap<&'static str, &'a NamedInstance>,
+    /// By the last part of the name, without the number that tells namesakes apart.
+    by_stem: HashMap<&'a OsStr, Vec<&'a NamedInstance>>,
+    rows_by_stem: HashMap<&'a OsStr, usize>,
+}
+
+impl<'a> Finder<'a> {
+    fn new(
+        table: &'a Path,
+        instances: &'a [NamedInstance],
+        rows: impl Iterator<Item = &'a str>,
+    ) -> Self {
+        let mut finder = Self {
+            folder: table.parent().unwrap_or(table),
+            by_benchmark: HashMap::new(),
+            by_stem: HashMap::new(),
+            rows_by_stem: HashMap::new(),
+        };
+        for named in instances {
+            let benchmark =
+                benchmarks::recognise(&named.instance).filter(|_| named.unit == Default::default());
+            finder.by_benchmark.extend(benchmark.map(|benchmark| (benchmark.name, named)));
+            let stem = Path::new(without_number(&named.name)).file_name().unwrap_or_default();
+            finder.by_stem.entry(stem).or_default().push(named);
+        }
+        for row in rows {
+            *finder
+                .rows_by_stem
+                .entry(Path::new(row).file_stem().unwrap_or_default())
+                .or_default() += 1;
+        }
+        finder
+    }
+
+    fn find(&self, name: &str) -> Option<&'a NamedInstance> {
+        if let Some(Ok([benchmark])) = benchmarks::select(name) {
+            return self.by_benchmark.get(benchmark.name).copied();
+        }
+        let path = Path::new(name);
+        let last_parts =
+            [path.file_name()?, Path::new(without_number(name)).file_name()?, path.file_stem()?];
+        let namesakes =
+            last_parts.into_iter().find_map(|part| self.by_stem.get(part))?.iter().copied();
+
+        let file =
+            [self.folder.join(path), path.to_owned()].into_iter().find(|file| file.is_file());
+        if let Some(Ok(readings)) = file.map(|file| source::read_path(&file, &Options::default())) {
+            return namesakes.into_iter().find(|named| has_same_times(named, &readings[0].named));
+        }
+        let is_only_row = self.rows_by_stem[path.file_stem()?] == 1;
+        let fits = |named: &&NamedInstance| {
+            let (own, bare) = (Path::new(&named.name), Path::new(without_number(&named.name)));
+            let is_part = |row: &Path| {
+                own.ends_with(row) || bare.ends_with(row) || is_only_row && row.ends_with(own)
+            };
+            is_part(path) || is_part(&path.with_extension(""))
+        };
+        let mut fitting = namesakes.filter(fits);
+        fitting.next().filter(|first| fitting.all(|other| has_same_times(first, other)))
+    }
+}
+
+/// `line` for `line (2)`.
+fn without_number(name: &str) -> &str {
+    let parts = name.strip_suffix(')').and_then(|name| name.rsplit_once(" ("));
+    parts.filter(|(_, number)| number.parse::<u32>().is_ok()).map_or(name, |(bare, _)| bare)
 }

@@ -55,26 +55,58 @@ pub(super) fn json(schedules: &[Schedule<'_>]) -> Rendered {
 }
 
 pub(super) fn xlsx(schedules: &[Schedule<'_>]) -> Rendered {
+    /// A sheet ends at row 1,048,576, and the first holds the headings.
+    const OPERATIONS_PER_SHEET: u32 = 1_048_575;
+    in_sheets(schedules, OPERATIONS_PER_SHEET)
+}
+
+fn in_sheets(schedules: &[Schedule<'_>], per_sheet: u32) -> Rendered {
     const TIME_COLUMNS: [u16; 2] = [4, 5];
     let mut workbook = Workbook::new();
-    let sheet = workbook.add_worksheet().set_name("Schedule")?.set_freeze_panes(1, 0)?;
-    sheet.write_row_with_format(0, 0, HEADINGS, &Format::new().set_bold())?;
     let duration = Format::new().set_num_format("[h]:mm:ss");
-    let all = schedules
+    let mut all = schedules
         .iter()
-        .flat_map(|schedule| rows(schedule).map(|row| (schedule.named.unit.clock, row)));
-    for (y, (clock, row)) in (1..).zip(all) {
-        for (x, value) in (0..).zip(row) {
-            match (value.as_f64(), value) {
-                (Some(seconds), _) if clock && TIME_COLUMNS.contains(&x) => {
-                    sheet.write_number_with_format(y, x, seconds / 86_400.0, &duration)?
-                }
-                (Some(number), _) => sheet.write_number(y, x, number)?,
-                (_, Value::String(text)) => sheet.write_string(y, x, text)?,
-                (_, flag) => sheet.write_boolean(y, x, flag == true)?,
-            };
+        .flat_map(|schedule| rows(schedule).map(|row| (schedule.named.unit.clock, row)))
+        .peekable();
+    for number in 1.. {
+        let name = if number == 1 { "Schedule".into() } else { format!("Schedule {number}") };
+        let sheet = workbook.add_worksheet().set_name(name)?.set_freeze_panes(1, 0)?;
+        sheet.write_row_with_format(0, 0, HEADINGS, &Format::new().set_bold())?;
+        for (y, (clock, row)) in (1..=per_sheet).zip(&mut all) {
+            for (x, value) in (0..).zip(row) {
+                match (value.as_f64(), value) {
+                    (Some(seconds), _) if clock && TIME_COLUMNS.contains(&x) => {
+                        sheet.write_number_with_format(y, x, seconds / 86_400.0, &duration)?
+                    }
+                    (Some(number), _) => sheet.write_number(y, x, number)?,
+                    (_, Value::String(text)) => sheet.write_string(y, x, text)?,
+                    (_, flag) => sheet.write_boolean(y, x, flag == true)?,
+                };
+            }
+        }
+        sheet.autofit();
+        if all.peek().is_none() {
+            break;
         }
     }
-    sheet.autofit();
     Ok(workbook.save_to_buffer()?)
+}
+
+#[cfg(test)]
+mod tests {
+    use calamine::{Reader, Xlsx};
+    use flowshop::taillard;
+
+    use super::*;
+
+    #[test]
+    fn operations_that_a_sheet_has_no_room_for_go_on_in_the_next() {
+        let named = taillard::find("ta001").unwrap().load();
+        let sequence: Vec<_> = named.instance.job_ids().collect();
+        let bytes = in_sheets(&[Schedule::new(&named, &sequence).unwrap()], 40).unwrap();
+        let sheets = Xlsx::new(std::io::Cursor::new(bytes)).unwrap().worksheets();
+        let heights: Vec<_> =
+            sheets.iter().map(|(name, cells)| (&**name, cells.height())).collect();
+        assert_eq!(heights, [("Schedule", 41), ("Schedule 2", 41), ("Schedule 3", 21)]);
+    }
 }

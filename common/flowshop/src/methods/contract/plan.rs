@@ -60,6 +60,7 @@ pub struct Plan {
     slices: u64,
     core_seconds: f64,
     is_chain: bool,
+    allows_merging: bool,
     slice: Box<dyn Fn(u64) -> Slice + Send + Sync>,
 }
 
@@ -69,7 +70,7 @@ impl Plan {
         core_seconds: f64,
         slice: impl Fn(u64) -> Slice + Send + Sync + 'static,
     ) -> Self {
-        Self { slices, core_seconds, is_chain: false, slice: Box::new(slice) }
+        Self { slices, core_seconds, is_chain: false, allows_merging: true, slice: Box::new(slice) }
     }
 
     pub(crate) fn of(slices: Vec<Slice>, core_seconds: f64) -> Self {
@@ -78,6 +79,15 @@ impl Plan {
 
     pub(crate) fn chained(self) -> Self {
         Self { is_chain: true, ..self }
+    }
+
+    pub(crate) fn without_merging(self) -> Self {
+        Self { allows_merging: false, ..self }
+    }
+
+    /// Whether consecutive slices may run as one, from the first's start to the last's end.
+    pub fn allows_merging(&self) -> bool {
+        self.allows_merging
     }
 
     /// Whether the slices must run in order, each with the best so far as its incumbent, and with

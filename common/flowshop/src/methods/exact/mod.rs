@@ -8,7 +8,7 @@ mod survey;
 
 use crate::kernel::{Interrupt, Kernel};
 use crate::methods::parts::tie_tree::{Child, Node, Span, Tree};
-use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::methods::{Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
 use crate::problem::Instance;
 
 const BATCH: usize = 256;
@@ -53,6 +53,16 @@ impl Strategy for Exact<'_> {
         // A search that was stopped still owes its best so far.
         outcome.best = best.and_then(|leaf| tree.replay(&leaf.order, &Context::default()));
         Ok(outcome)
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        outcome.require_tried(&slice.end - &slice.start)?;
+        outcome.require_no_counts()?;
+        // A slice that is worse than the incumbent throughout has no best.
+        match outcome.best {
+            Some(_) => outcome.require_index(|index| self.tree.has_in(slice, index)),
+            None => Ok(()),
+        }
     }
 }
 

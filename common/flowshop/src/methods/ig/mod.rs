@@ -9,9 +9,13 @@ use self::population::Population;
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES, Threads};
 use crate::methods::guided::Guided;
 use crate::methods::parts::random::Random;
-use crate::methods::parts::round::{Chain, Lease, Round, check_budget, plan_time, range_of};
+use crate::methods::parts::round::{
+    Chain, Lease, Round, check_budget, check_outcome, plan_time, range_of,
+};
 use crate::methods::parts::stretch::{Searcher, Shape, Walk};
-use crate::methods::{Budget, Context, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
+use crate::methods::{
+    Budget, Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy, require,
+};
 use crate::problem::Instance;
 
 const MAX_ITERATIONS: u64 = 1_000_000_000_000;
@@ -68,6 +72,12 @@ impl Strategy for Ig<'_> {
         };
         let population = self.evolve(&round, population, threads.min(vectors), &iterations);
         Ok(round.finish((iterations.end < total).then(|| population.checkpoint())))
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        let is_at_bound = outcome.require_best()?.makespan == self.instance.lower_bound();
+        require(is_at_bound || !outcome.optimal, "it claims a proof, and the method gives none")?;
+        check_outcome(slice, self.budget, outcome)
     }
 }
 

@@ -10,7 +10,9 @@ use num_traits::Zero;
 
 pub use self::priority::Priority;
 pub use self::tie_break::TieBreak;
-use crate::methods::{Context, Outcome, Plan, SearchError, Slice, Slicing, Solution, Strategy};
+use crate::methods::{
+    Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Solution, Strategy,
+};
 use crate::problem::{Instance, JobId};
 use crate::problem::{advance, retreat};
 use crate::ties::{OrderIndex, TieSpace};
@@ -85,6 +87,16 @@ impl Strategy for Neh<'_> {
             outcome.offer(Solution::new(self.instance, sequence));
         }
         Ok(outcome)
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        outcome.require_tried(1u8)?;
+        if self.is_plain {
+            outcome.require_index(|index| *index == slice.start)?;
+            outcome.require_counts(outcome.require_best()?.makespan)
+        } else {
+            outcome.require_no_index().and(outcome.require_no_counts())
+        }
     }
 }
 

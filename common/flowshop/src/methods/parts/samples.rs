@@ -7,7 +7,9 @@ use num_traits::ToPrimitive;
 
 use crate::kernel::MAX_LANES;
 use crate::methods::parts::random::Random;
-use crate::methods::{Orders, Plan, SearchError, Slice, Slicing, check_range};
+use crate::methods::{
+    Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, check_range,
+};
 use crate::problem::JobId;
 use crate::ties::{OrderIndex, TieSpace};
 
@@ -34,9 +36,18 @@ impl Strata {
         &self.size * stratum / self.count + &self.offset
     }
 
-    fn starting_at(&self, index: &BigUint) -> Option<u64> {
+    /// The first stratum that starts at this index or later.
+    fn first_from(&self, index: &BigUint) -> Option<u64> {
         let relative = (*index >= self.offset).then(|| index - &self.offset)?;
-        let stratum = ((relative * self.count + &self.size - 1u8) / &self.size).to_u64()?;
+        ((relative * self.count + &self.size - 1u8) / &self.size).to_u64()
+    }
+
+    fn holding(&self, index: &BigUint) -> Option<u64> {
+        self.first_from(&(index + 1u8))?.checked_sub(1)
+    }
+
+    fn starting_at(&self, index: &BigUint) -> Option<u64> {
+        let stratum = self.first_from(index)?;
         (stratum <= self.count && self.start(stratum) == *index).then_some(stratum)
     }
 }
@@ -94,6 +105,16 @@ impl Samples {
         }
     }
 
+    pub(crate) fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        let numbers = self.of(slice)?;
+        outcome.require_tried(numbers.end - numbers.start)?;
+        outcome.require_counts(outcome.require_best()?.makespan)?;
+        outcome.require_index(|index| {
+            let number = self.strata.holding(index);
+            number.is_some_and(|number| numbers.contains(&number) && self.index(number) == *index)
+        })
+    }
+
     /// The samples with these numbers, by rising index, `size` at a time.
     pub(crate) fn batches(
         &self,
@@ -107,14 +128,18 @@ impl Samples {
     }
 
     fn sample(&self, number: u64) -> Sample {
+        let index = OrderIndex(self.index(number));
+        Sample { order: self.space.order_within(&index), index }
+    }
+
+    fn index(&self, number: u64) -> BigUint {
         let mut index = self.strata.start(number);
         // Sample 0 is plain NEH, so that no search ends worse.
         if number > 0 {
             let width = self.strata.start(number + 1) - &index;
             index += Random::keyed(self.seed, [number]).below_big(&width);
         }
-        let index = OrderIndex(index);
-        Sample { order: self.space.order_within(&index), index }
+        index
     }
 }
 

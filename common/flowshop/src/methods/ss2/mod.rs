@@ -11,7 +11,7 @@ use crate::kernel::{self, Kernel, team_size};
 use crate::methods::parts::random::Random;
 use crate::methods::parts::samples::{Sample, Samples};
 use crate::methods::{
-    Context, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
+    Context, Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
 };
 use crate::problem::Instance;
 use crate::ties::TieSpace;
@@ -44,6 +44,10 @@ impl Strategy for Ss2<'_> {
                     .try_for_each(|batch| self.run_from_lists(&mut kernel, &batch, outcome))
             }
         }))
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        self.samples.check(slice, outcome)
     }
 }
 

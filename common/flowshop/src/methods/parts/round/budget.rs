@@ -5,7 +5,10 @@ use std::time::Duration;
 
 use num_traits::ToPrimitive;
 
-use crate::methods::{Budget, Plan, SearchError, Slice, Slicing, check_range};
+use super::Reader;
+use crate::methods::{
+    Budget, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, check_range, require,
+};
 
 const MAX_MILLISECONDS: u64 = 1_000_000_000_000;
 /// The most slices that a plan lists one by one.
@@ -31,6 +34,22 @@ pub(crate) fn range_of(slice: &Slice, budget: Budget) -> Result<Range<u64>, Sear
     };
     let range = slice.start.to_u64().zip(slice.end.to_u64()).map(|(start, end)| start..end);
     range.filter(|range| !range.is_empty() && range.end <= total).ok_or(SearchError::ForeignSlice)
+}
+
+pub(crate) fn check_outcome(
+    slice: &Slice,
+    budget: Budget,
+    outcome: &Outcome,
+) -> Result<(), Discrepancy> {
+    outcome.require_tried(0u8)?;
+    outcome.require_no_counts()?;
+    outcome.require_no_index()?;
+    let end = range_of(slice, budget)?.end;
+    let has_successor = matches!(budget, Budget::Work(work) if end < work) && !outcome.optimal;
+    require(
+        !has_successor || Reader::new(outcome.checkpoint.as_deref()).is_some(),
+        "its checkpoint is missing or damaged",
+    )
 }
 
 /// Slices that may run side by side. In a relay, none is shorter than the seconds that `shortest`

@@ -1,6 +1,7 @@
 //! The bytes in which one slice leaves a search's state to the next.
 
 use crate::methods::Solution;
+use crate::methods::parts::random::scramble;
 use crate::problem::{Instance, JobId};
 
 /// Changes whenever a method's state does, so that a slice never misreads another release's.
@@ -25,8 +26,13 @@ impl Writer {
     }
 
     pub(crate) fn finish(self) -> Vec<u8> {
-        self.0
+        let checksum = checksum(&self.0);
+        self.number(checksum).0
     }
+}
+
+fn checksum(bytes: &[u8]) -> u64 {
+    bytes.iter().fold(0, |sum, &byte| scramble(sum ^ u64::from(byte)))
 }
 
 /// Every method gives `None` for bytes that no [`Writer`] wrote for this instance.
@@ -34,7 +40,8 @@ pub(crate) struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
     pub(crate) fn new(checkpoint: Option<&'a [u8]>) -> Option<Self> {
-        checkpoint?.strip_prefix(&[FORMAT]).map(Self)
+        let (bytes, sum) = checkpoint?.split_last_chunk()?;
+        bytes.strip_prefix(&[FORMAT]).filter(|_| checksum(bytes).to_le_bytes() == *sum).map(Self)
     }
 
     pub(crate) fn number(&mut self) -> Option<u64> {

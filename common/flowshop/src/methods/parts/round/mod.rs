@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
-pub(crate) use self::budget::{Chain, check_budget, plan_time, range_of};
+pub(crate) use self::budget::{Chain, check_budget, check_outcome, plan_time, range_of};
 pub(crate) use self::checkpoint::{Reader, Writer};
 pub(crate) use self::clock::Clock;
 pub(crate) use self::memory::Lease;

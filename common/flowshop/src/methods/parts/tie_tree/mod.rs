@@ -12,12 +12,14 @@ mod span;
 
 use std::collections::HashMap;
 
+use num_bigint::BigUint;
+
 pub(crate) use self::node::{Child, Node};
 pub(crate) use self::span::Span;
 use crate::methods::neh;
 use crate::methods::{Context, Slice, Solution, TieBreak};
 use crate::problem::{Instance, JobId};
-use crate::ties::TieSpace;
+use crate::ties::{OrderIndex, TieSpace};
 
 pub(crate) struct Tree<'a> {
     pub(crate) instance: &'a Instance,
@@ -38,6 +40,14 @@ impl<'a> Tree<'a> {
 
     pub(crate) fn whole(&self) -> Slice {
         Slice::new(0u8.into(), self.space.size().clone())
+    }
+
+    /// Whether a slice of the tree holds the tie order with this index.
+    pub(crate) fn has_in(&self, slice: &Slice, index: &BigUint) -> bool {
+        let order = self.space.order(&OrderIndex(index.clone()));
+        order.is_ok_and(|order| {
+            (&slice.start..&slice.end).contains(&&self.space.position_in_tree(&order))
+        })
     }
 
     /// How many jobs a node of this depth may choose its next from, at most.

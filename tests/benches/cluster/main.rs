@@ -4,6 +4,8 @@
 
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 
+mod simulated;
+
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -129,7 +131,7 @@ fn commit_cost(cluster: &Cluster<'_>) {
     sleep(Duration::from_secs(2));
     let cost = cluster.sql(
         "select round((sum(total_time) / max(calls))::numeric, 1) from pg_stat_user_functions
-         where funcname in ('claim_slice', 'finish_slice')",
+         where funcname in ('claim_slice', 'finish_slice', 'count_reports')",
     );
     let heartbeat = cluster.sql("select round((total_time / calls)::numeric, 2) from pg_stat_user_functions where funcname = 'heartbeat'");
     println!("database time: {cost} ms for a default slice, {heartbeat} ms for a heartbeat");
@@ -218,6 +220,7 @@ fn main() {
         ("commit", commit_cost),
         ("workers", many_workers),
         ("eight", eight_workers_on_one_instance),
+        ("simulated", simulated::ten_thousand_cores),
         ("million", million_slices),
     ];
     for (name, section) in sections {

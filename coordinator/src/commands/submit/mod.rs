@@ -1,0 +1,147 @@
+mod slicing;
+
+use flowshop::{NamedInstance, Plan, Search};
+use queue::Broker;
+use service::LogArgs;
+use store::{Request, Submission};
+use uuid::Uuid;
+
+use super::{status, wait};
+use crate::args::{ClusterArgs, InstanceArgs, SearchArgs, parse_count, parse_weight, user};
+use crate::estimate;
+use crate::failure::bad_input;
+use crate::output::{self, Cell, Record};
+use crate::records::findings;
+
+const MAX_NAME_CHARS: usize = 200;
+
+#[derive(clap::Args)]
+#[command(mut_arg("instances", |arg| arg.required(false).required_unless_present("start_from")))]
+pub(crate) struct Args {
+    /// The campaign's name. The same command again joins that campaign
+    #[arg(long, required_unless_present = "dry_run", value_parser = parse_name)]
+    name: Option<String>,
+
+    /// Tie orders per slice [default: two seconds of one core, or more on a large cluster]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    slice_orders: Option<u64>,
+
+    /// The campaign's share of the workers, against other campaigns' weights
+    #[arg(long, default_value_t = 1.0, value_parser = parse_weight)]
+    weight: f64,
+
+    /// ig, beam, auto: improve this campaign's results; with no INSTANCE, on all its instances
+    #[arg(long, value_name = "CAMPAIGN")]
+    start_from: Option<String>,
+
+    /// Wait for the end, dispatching if nothing else does, and print the results
+    #[arg(long)]
+    wait: bool,
+
+    /// Only say how many slices and core-hours it would take, at this machine's speed; needs no service
+    #[arg(long)]
+    dry_run: bool,
+
+    #[command(flatten)]
+    instances: InstanceArgs,
+
+    #[command(flatten)]
+    search: SearchArgs,
+
+    #[command(flatten)]
+    cluster: ClusterArgs,
+
+    #[command(flatten)]
+    logs: LogArgs,
+}
+
+impl Args {
+    pub(crate) async fn run(self) -> anyhow::Result<()> {
+        self.logs.init(tracing::Level::WARN);
+        let search = self.search.search()?;
+        let mut instances = self.instances.load()?;
+        let earlier = match &self.start_from {
+            Some(earlier) => Some(self.earlier(earlier, &search, &mut instances).await?),
+            None => None,
+        };
+        let plans = slicing::plan(&instances, &search, self.slice_orders)?;
+        let entries: Vec<_> = instances.into_iter().zip(plans).collect();
+        let (Some(name), false) = (&self.name, self.dry_run) else {
+            return self.cluster.output.one(&dry_run(&entries, &search));
+        };
+
+        let store = self.cluster.store()?;
+        store.ensure_schema().await?;
+        if self.wait && !store.situation().await?.has_dispatcher && store.may_dispatch().await? {
+            // This command will have to dispatch: better to fail before anything is stored.
+            Broker::new(self.cluster.services.amqp_url()?)?.check().await?;
+        }
+        let Self { weight, slice_orders, .. } = self;
+        let (campaign, is_new) = store
+            .submit(&Submission {
+                name,
+                search: &search,
+                request: Request { weight, slice_orders, start_from: self.start_from.as_deref() },
+                entries: &entries,
+                earlier,
+                user: user().as_deref(),
+            })
+            .await?;
+        if !is_new {
+            output::note(format_args!("{name:?} was submitted already, and is {}", campaign.state));
+        }
+        if self.wait {
+            wait::wait_and_report(&store, &self.cluster, campaign).await
+        } else {
+            status::report(&store, &campaign, self.cluster.output).await
+        }
+    }
+
+    /// Finds the campaign to start from. With no instances, takes its.
+    async fn earlier(
+        &self,
+        earlier: &str,
+        search: &Search,
+        instances: &mut Vec<NamedInstance>,
+    ) -> anyhow::Result<Uuid> {
+        if search.method.searches_ties() {
+            return Err(bad_input("--start-from is only for --method ig or beam or auto"));
+        }
+        let store = self.cluster.checked_store().await?;
+        let campaign = store.find_campaign(earlier).await?;
+        let (found, _damaged) = findings(&store, &campaign).await?;
+        if instances.is_empty() {
+            instances.extend(found.iter().map(|finding| finding.named.clone()));
+        }
+        for named in instances {
+            let mut same = found.iter().filter(|finding| finding.named.instance == named.instance);
+            if same.all(|finding| finding.outcome.best.is_none()) {
+                output::note(format_args!(
+                    "{earlier} has no result for {}, which starts afresh",
+                    named.name
+                ));
+            }
+        }
+        Ok(campaign.id)
+    }
+}
+
+fn dry_run(entries: &[(NamedInstance, Plan)], search: &Search) -> Record {
+    let seconds =
+        estimate::core_seconds(entries.iter().map(|(named, plan)| (&named.instance, plan)), search);
+    Record::default()
+        .column("instances", entries.len())
+        .column("slices_total", entries.iter().map(|(_, plan)| plan.slices()).sum::<u64>())
+        .column("core_hours", Cell::rounded(seconds / 3600.0, 4))
+        .column("core_seconds", Cell::rounded(seconds, 1))
+}
+
+fn parse_name(name: &str) -> Result<String, String> {
+    if name.trim().is_empty() || name.chars().count() > MAX_NAME_CHARS {
+        Err(format!("a name has 1 to {MAX_NAME_CHARS} characters"))
+    } else if name == "last" || Uuid::try_parse(name).is_ok() {
+        Err("`last` and ids already stand for campaigns".into())
+    } else {
+        Ok(name.to_owned())
+    }
+}

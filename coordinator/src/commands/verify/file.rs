@@ -1,0 +1,219 @@
+//! Recomputes saved results: what `--format json` or `csv` printed, or a table of records.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::{Context as _, ensure};
+use flowshop::{Context, JobId, Method, NamedInstance, Outcome, Search, Solution, benchmarks};
+use serde_json::Value;
+
+use super::Verdict;
+use crate::args::InstanceArgs;
+use crate::audit;
+use crate::failure::bad_input;
+use crate::output::text;
+use crate::records::Finding;
+
+/// The fields that follow from the instance and the sequence.
+const DERIVED: [&str; 13] = [
+    "jobs",
+    "machines",
+    "makespan",
+    "optimal",
+    "deviation_pct",
+    "lower_bound",
+    "gap_pct",
+    "neh_makespan",
+    "gain_over_neh_pct",
+    "input_makespan",
+    "gain_over_input_pct",
+    "tie_orders",
+    "sequence_names",
+];
+
+/// A result's fields as text, without the empty ones.
+struct Saved(HashMap<String, String>);
+
+pub(super) fn verify(
+    path: &Path,
+    given: &InstanceArgs,
+    rerun: bool,
+) -> anyhow::Result<Vec<Verdict>> {
+    let results =
+        read(path).map_err(|error| bad_input(format!("{}: {error:#}", path.display())))?;
+    let instances = given.load()?;
+    let verify = |saved: &Saved| {
+        let name = saved.get("instance").unwrap_or_default();
+        let mut candidates: Vec<_> =
+            instances.iter().filter(|named| named.name == name).cloned().collect();
+        if candidates.is_empty() {
+            candidates.extend(
+                benchmarks::select(name).and_then(Result::ok).map(|chosen| chosen[0].load()),
+            );
+            candidates.extend(given.near(path, name));
+        }
+        let named =
+            candidates.into_iter().min_by_key(|named| !saved.fits(named)).ok_or_else(|| {
+                bad_input(format!(
+                    "cannot find the instance {name:?}: name its file after {}",
+                    path.display()
+                ))
+            })?;
+        let mut verdict = Verdict { instance: name.into(), ..Verdict::default() };
+        let checked = saved.check(named, rerun, &mut verdict);
+        verdict.note(checked);
+        Ok(verdict)
+    };
+    results.iter().map(verify).collect()
+}
+
+fn read(path: &Path) -> anyhow::Result<Vec<Saved>> {
+    let text = std::fs::read_to_string(path)?;
+    let text = text.trim_start_matches('\u{feff}').trim_start();
+    let results: Vec<Saved> = if text.starts_with(['[', '{']) {
+        let values = serde_json::Deserializer::from_str(text)
+            .into_iter()
+            .collect::<Result<Vec<Value>, _>>()?;
+        let objects = values
+            .iter()
+            .flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
+        objects.map(Saved::of_json).collect()
+    } else {
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let headings = reader.headers()?.clone();
+        // A spreadsheet's apostrophe is no part of the text.
+        let unguarded = |cell: &str| {
+            let bare =
+                cell.strip_prefix('\'').filter(|bare| formats::spreadsheet_text(bare) == cell);
+            bare.unwrap_or(cell).to_owned()
+        };
+        let saved =
+            |row: csv::StringRecord| Saved::new(headings.iter().zip(row.iter().map(unguarded)));
+        reader.records().map(|row| row.map(saved)).collect::<Result<_, _>>()?
+    };
+    ensure!(
+        results.iter().all(|saved| saved.get("instance").is_some())
+            && results.iter().any(|saved| saved.get("sequence").is_some()),
+        "it holds no results, each with an instance, a makespan and a sequence"
+    );
+    Ok(results)
+}
+
+impl Saved {
+    fn new<'a>(fields: impl Iterator<Item = (&'a str, String)>) -> Self {
+        Self(
+            fields
+                .filter(|(_, text)| !text.is_empty())
+                .map(|(key, text)| (key.into(), text))
+                .collect(),
+        )
+    }
+
+    fn of_json(value: &Value) -> Self {
+        Self::new(
+            value
+                .as_object()
+                .into_iter()
+                .flatten()
+                .map(|(key, value)| (&**key, text::plain(value))),
+        )
+    }
+
+    fn get(&self, key: &str) -> Option<&str> {
+        self.0.get(key).map(String::as_str)
+    }
+
+    /// Tells instances of one name apart.
+    fn fits(&self, named: &NamedInstance) -> bool {
+        let as_given = named.unit.number(Solution::as_given(&named.instance).makespan);
+        self.get("input_makespan").is_none_or(|saved| is_same(saved, &as_given))
+    }
+
+    fn check(
+        &self,
+        mut named: NamedInstance,
+        rerun: bool,
+        verdict: &mut Verdict,
+    ) -> anyhow::Result<()> {
+        if self.get("makespan").or(self.get("sequence")).is_none() {
+            // An instance that a campaign had not reached.
+            return Ok(());
+        }
+        ensure!(self.get("makespan").is_some(), "it has no makespan");
+        let best = self.solution(&named)?;
+        verdict.note(self.check_origin(&named, &best));
+        let mut outcome = Outcome::default();
+        outcome.optimal = self.get("optimal") == Some("true");
+        if outcome.optimal {
+            let seconds = self.get("seconds").and_then(|seconds| seconds.parse().ok());
+            verdict.test_proof(&named.instance, &best, seconds.unwrap_or(0.0), rerun);
+        }
+        // Spares the run of NEH where there is nothing to hold it against.
+        outcome.partial = self.get("neh_makespan").is_none();
+        outcome.best = Some(best);
+        // The tables may have changed since, or the user had their own.
+        let scale = 10f64.powi(named.unit.decimals.into());
+        let best_known = self.get("best_known").and_then(|best| best.parse::<f64>().ok());
+        named.best_known = best_known.map(|best| (best * scale).round() as u64);
+        let finding = Finding { named, search: Search::new(Method::NEH), outcome, seconds: 0.0 };
+        let own = Self::of_json(&finding.record().to_json());
+        for key in DERIVED {
+            if let Some((saved, own)) =
+                self.get(key).zip(own.get(key)).filter(|(a, b)| !is_same(a, b))
+            {
+                verdict.problems.push(format!("{key} is given as {saved} but recomputes to {own}"));
+            }
+        }
+        Ok(())
+    }
+
+    fn solution(&self, named: &NamedInstance) -> anyhow::Result<Solution> {
+        let words = self
+            .get("sequence")
+            .context("it has no sequence")?
+            .trim_matches(['{', '}', '[', ']'])
+            .split([' ', ',']);
+        let job = |word: &str| {
+            word.parse()
+                .ok()
+                .and_then(JobId::from_number)
+                .with_context(|| format!("there is no job {word:?}"))
+        };
+        let sequence =
+            words.filter(|word| !word.is_empty()).map(job).collect::<Result<Vec<_>, _>>()?;
+        let makespan =
+            named.instance.makespan(&sequence).context("the sequence is no permutation")?;
+        let order_index = self
+            .get("order_index")
+            .map(str::parse)
+            .transpose()
+            .context("its order index is no whole number")?;
+        Ok(Solution { makespan, order_index, sequence })
+    }
+
+    fn check_origin(&self, named: &NamedInstance, best: &Solution) -> anyhow::Result<()> {
+        let (Some(index), Some(method)) = (&best.order_index, self.get("method")) else {
+            return Ok(());
+        };
+        let mut neh = Search::new(Method::NEH);
+        neh.reverse = self.get("reverse") == Some("true");
+        if method != "ss2" {
+            return audit::check_origin(&named.instance, &neh, best, &Context::default());
+        }
+        // A file does not say what --keep was, but ss2 never loses to NEH on the same order.
+        let plain = audit::replay(&named.instance, &neh, index, &Context::default())?;
+        ensure!(best.makespan <= plain.makespan, "its order index gives a better sequence");
+        Ok(())
+    }
+}
+
+/// Texts, or numbers with whatever zeros end their fractions.
+fn is_same(one: &str, other: &str) -> bool {
+    let trimmed = |text: &str| match text.split_once('.') {
+        Some((whole, fraction)) => format!("{whole}.{}", fraction.trim_end_matches('0')),
+        None => format!("{text}."),
+    };
+    let unsigned_zero =
+        |text: &str| Some(trimmed(text)).filter(|text| text != "-0.").unwrap_or("0.".into());
+    unsigned_zero(&text::for_terminal(one)) == unsigned_zero(&text::for_terminal(other))
+}
