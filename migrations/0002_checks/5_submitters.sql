@@ -78,17 +78,17 @@ language sql security definer set search_path = pg_catalog, pg_temp as $$
     select id from entry
 $$;
 
-create function nehive.add_slices(campaign uuid, entries bigint[], starts text[], ends text[], waits boolean[])
+create function nehive.add_slices(campaign uuid, entry_ids bigint[], starts text[], ends text[], waits boolean[])
 returns void
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 begin
     perform nehive.require_own(campaign);
-    if exists (select from nehive.entries where id = any(entries) and campaign_id <> campaign) then
+    if exists (select from nehive.entries where id = any(entry_ids) and campaign_id <> campaign) then
         raise insufficient_privilege using message = 'permission denied: an entry is another campaign''s';
     end if;
     insert into nehive.slices (campaign_id, entry_id, range_start, range_end, state)
     select campaign, entry, first::numeric, last::numeric, case when is_waiting then 'waiting' else 'pending' end
-    from unnest(entries, starts, ends, waits) s(entry, first, last, is_waiting);
+    from unnest(entry_ids, starts, ends, waits) s(entry, first, last, is_waiting);
 end $$;
 
 -- Until autovacuum comes by, the planner would take the table for nearly empty.

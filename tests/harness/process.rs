@@ -101,7 +101,12 @@ impl Process {
 
     #[track_caller]
     pub fn wait_for_log(&self, text: &str) {
-        wait_until(&format!("the log says {text:?}"), || self.log().contains(text));
+        wait_until(&format!("the log says {text:?}"), || {
+            let has_ended = self.status_field("State").is_some_and(|state| state == "Z");
+            let says = self.log().contains(text);
+            assert!(says || !has_ended, "the process ended before its log said {text:?}");
+            says
+        });
     }
 
     /// A field of the status that Linux keeps of the process, such as `VmHWM`.
