@@ -5,9 +5,9 @@ kind: Secret
 metadata:
   name: nehive
 stringData:
-  owner-database-url: postgres://nehive:PASSWORD@db.example.org/nehive
-  worker-database-url: postgres://node:PASSWORD@db.example.org/nehive
-  analyst-database-url: postgres://keda:PASSWORD@db.example.org/nehive
+  owner-database-url: postgresql://nehive:PASSWORD@db.example.org/nehive
+  worker-database-url: postgresql://node:PASSWORD@db.example.org/nehive
+  analyst-database-url: postgresql://keda:PASSWORD@db.example.org/nehive
   amqp-url: amqp://nehive:PASSWORD@mq.example.org/%2f
   # For the dashboard: openssl rand -hex 16. The coordinator does not start while it is empty.
   token: ""

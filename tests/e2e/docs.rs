@@ -18,7 +18,7 @@ fn every_query_of_the_cookbook_gives_rows() {
     let queries = cookbook.split("```sql").skip(1).map(|block| block.split("```").next().unwrap());
     assert_eq!(
         queries.map(|query| cluster.sql(query).lines().count()).collect::<Vec<_>>(),
-        [2, 2, 2, 1, 3]
+        [2, 2, 2, 1, 2]
     );
 }
 

@@ -108,27 +108,23 @@ fn instances_come_from_folders_picks_and_standard_input_with_bounds() {
         .unwrap();
     fs::write(folder.path().join(".bounds"), "instance,best_known\nshop,2.5\n").unwrap();
     let mut solve =
-        nehive_in(&folder, "solve . two.txt#b two.txt#1 - --bounds .bounds --format json");
+        nehive_in(&folder, "solve two.txt#b two.txt#1 . - --bounds .bounds --format json");
     let results =
         run(solve.stdin(fs::File::open(folder.path().join("shop.csv")).unwrap())).success().json();
     let names: Vec<_> =
         results.as_array().unwrap().iter().map(|result| &result["instance"]).collect();
-    assert_eq!(names, ["shop", "two#a", "two#b", "two#b", "two#a", "stdin"]);
-    assert_eq!(results[0]["deviation_pct"], 10.0);
+    assert_eq!(names, ["two#b", "two#a", "shop", "stdin"]);
+    assert_eq!(results[2]["deviation_pct"], 10.0);
     run(&mut nehive_in(&folder, "ties two.txt#c")).says(2, "pick one of a, b");
 }
 
 #[test]
 fn files_of_one_name_get_distinct_names_and_only_their_own_bounds() {
     let folder = tempfile::tempdir().unwrap();
-    for (file, times) in [
-        ("a/line.txt", "1 2\n3 4\n5 6"),
-        ("b/line.txt", "9 2\n3 4\n5 6"),
-        ("b/ta001.txt", "7 2\n3 4\n5 6"),
-    ] {
+    for (file, first) in [("a/line.txt", 1), ("b/line.txt", 9), ("b/ta001.txt", 7)] {
         let file = folder.path().join(file);
         fs::create_dir_all(file.parent().unwrap()).unwrap();
-        fs::write(file, times).unwrap();
+        fs::write(file, format!("Saw,Paint\n{first},2\n3,4\n5,6")).unwrap();
     }
     for (instances, bounds, expected) in [
         ("a b/line.txt ./a/line.txt", "line,15", "a/line null, b/line null"),

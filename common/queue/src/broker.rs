@@ -85,12 +85,12 @@ impl Broker {
         let link = Link::open(self).await?;
         let channel = link.channel().await?;
         let publish = async {
-            channel.confirm_select(Default::default()).await?;
             let (exchange, nowhere) = ("".into(), "nehive.check".into());
             channel
                 .basic_publish(exchange, nowhere, Default::default(), &[], Default::default())
-                .await?
-                .await
+                .await?;
+            // An alarm lets the first message through, and holds up what follows it.
+            channel.close(200, "checked".into()).await
         };
         tokio::select! {
             published = link.ask(publish) => published?,

@@ -17,7 +17,9 @@ fn a_worker_is_killed_between_commit_and_acknowledgement() {
     let cluster = Cluster::shared();
     cluster.sql("update nehive.settings set lease = '1 hour'");
     let proxy = Proxy::to(cluster.rabbitmq.port());
-    let [_coordinator, worker] = frozen_in_mid_slice(&Cluster {
+    let _dispatcher = cluster.serve();
+    cluster.queue();
+    let [_standby, worker] = frozen_in_mid_slice(&Cluster {
         amqp_url: proxy.reroute(&cluster.amqp_url),
         ..cluster.clone()
     });
