@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use cpu_time::ThreadTime;
 use flowshop::{Budget, Context, Instance, Method, Orders, Plan, Search, Slicing};
 
-/// The last trials of all sizes of instance take about this long together.
-const TRIAL_SECONDS: f64 = 0.5;
+/// The last trials of all sizes of instance take this share of the search, within these seconds.
+const TRIAL_SHARE: f64 = 0.05;
+const TRIAL_SECONDS: (f64, f64) = (0.5, 3.0);
 const SHORTEST_TRIAL_SECONDS: f64 = 0.03;
 /// Jobs squared times machines. A larger instance is tried on its first jobs.
 const MAX_TRIAL_CELLS: usize = 1_000_000_000;
@@ -21,7 +22,9 @@ pub(crate) fn core_seconds<'a>(
         let class = (instance.jobs().max(1).ilog2(), instance.machines().ilog2(), lane_width);
         classes.entry(class).or_default().push((instance, plan.core_seconds()));
     }
-    let seconds = SHORTEST_TRIAL_SECONDS.max(TRIAL_SECONDS / classes.len() as f64);
+    let planned: f64 = classes.values().flatten().map(|&(_, planned)| planned).sum();
+    let all_trials = (TRIAL_SHARE * planned).clamp(TRIAL_SECONDS.0, TRIAL_SECONDS.1);
+    let seconds = SHORTEST_TRIAL_SECONDS.max(all_trials / classes.len() as f64);
     let corrected = |members: &Vec<(&Instance, f64)>| {
         let dearest = members.iter().max_by(|a, b| a.1.total_cmp(&b.1));
         let slowness = dearest.and_then(|&(instance, _)| slowness(instance, search, seconds));

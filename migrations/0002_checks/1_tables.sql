@@ -50,9 +50,11 @@ alter table nehive.slices
     -- The planned slices that it stands for.
     add parts      integer not null default 1,
     add started_at timestamptz,
+    -- A worker that has claimed it twice may report on its first run.
+    add first_started_at timestamptz,
     -- Workers that get it only if there is no other.
     add avoid      uuid[];
-update nehive.slices set started_at = since where state = 'running';
+update nehive.slices set started_at = since, first_started_at = since where state = 'running';
 drop index nehive.slices_entry_id_idx;
 create index on nehive.slices (entry_id, id);
 create index on nehive.slices (state, id) where state in ('reported', 'doubted');

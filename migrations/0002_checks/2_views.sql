@@ -78,7 +78,8 @@ lateral (select sum(slices_total)::bigint as total, sum(slices_done)::bigint as 
 lateral (select count(*) as failed, coalesce(sum(parts), 0) as parts
          from nehive.slices where state = 'failed' and campaign_id = c.id) f,
 lateral (select count(*) as stranded from nehive.slices where state = 'waiting' and entry_id = any(array(
-             select entry_id from nehive.slices where state = 'failed' and campaign_id = c.id))) s,
+             select id from nehive.entries where is_chain and campaign_id = c.id and id in (
+                 select entry_id from nehive.slices where state = 'failed' and campaign_id = c.id)))) s,
 lateral (select coalesce(sum(seconds), 0) as seconds,
                 sum(least(seconds, 60 * case when is_chain then 1 else slices_total - slices_done end)) as runnable
          from nehive.entries,

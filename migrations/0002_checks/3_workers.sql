@@ -2,35 +2,39 @@
 -- Nothing here waits for the disk: what a crash forgets runs again.
 
 create function nehive.is_barred(worker uuid) returns boolean
-language plpgsql stable set search_path = pg_catalog, pg_temp as $$
-begin
-    return (select count(*) from nehive.refusals r where r.worker_id = is_barred.worker)
-           >= (select max_refusals from nehive.settings);
-end $$;
+language sql stable set search_path = pg_catalog, pg_temp as $$
+    select count(*) >= (select max_refusals from nehive.settings)
+    from nehive.refusals r where r.worker_id = is_barred.worker
+$$;
+
+create function nehive.has_worker_besides(workers uuid[]) returns boolean
+language sql stable set search_path = pg_catalog, pg_temp as $$
+    select exists (select from nehive.workers w where w.trouble is null and w.id <> all(has_worker_besides.workers))
+$$;
 
 -- Gives a queued slice to a worker, if its message tells the truth about it.
 create or replace function nehive.claim_slice(
     slice bigint, worker uuid, campaign uuid, instance bytea, settings jsonb, first numeric, last numeric
 ) returns table (makespan bigint, order_index text, sequence integer[])
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
-declare
-    avoided uuid[] := (select avoid from nehive.slices where id = slice);
-    is_for_another boolean := nehive.is_barred(worker);
 begin
     set local synchronous_commit = off;
-    if worker = any(avoided) and not is_for_another then
-        is_for_another := exists (select from nehive.workers w where w.trouble is null and w.id <> all(avoided));
-    end if;
-    if is_for_another then
-        update nehive.slices set state = 'pending' where id = slice and state = 'queued';
-        return;
-    end if;
     return query
-    update nehive.slices s set state = 'running', worker_id = worker, since = now(), started_at = now()
+    update nehive.slices s
+    set state = 'running', worker_id = worker, since = now(), started_at = now(),
+        first_started_at = coalesce(first_started_at, now())
     from nehive.entries e join nehive.campaigns c on c.id = e.campaign_id
     where s.id = slice and s.state = 'queued' and e.id = s.entry_id and c.hold is null
       and (c.id, e.hash, c.search, s.range_start, s.range_end) = (campaign, instance, settings, first, last)
+      and (select count(*) from nehive.refusals r where r.worker_id = claim_slice.worker)
+          < (select max_refusals from nehive.settings)
+      and case when claim_slice.worker = any(s.avoid) then not nehive.has_worker_besides(s.avoid) else true end
     returning e.makespan, e.order_index::text, e.sequence;
+    if not found then
+        -- It may be for another worker, and its message is used up.
+        update nehive.slices set state = 'pending'
+        where id = slice and state = 'queued' and (worker = any(avoid) or nehive.is_barred(worker));
+    end if;
 end $$;
 
 -- The latest checkpoint of a slice's instance in its campaign.

@@ -42,7 +42,7 @@ pub struct Report {
     /// Or why its values make none.
     pub outcome: std::result::Result<Outcome, String>,
     pub cpu_seconds: Option<f64>,
-    /// From the claim to the report, by the database's clock.
+    /// From the slice's first claim to the report, by the database's clock.
     pub elapsed_seconds: f64,
     /// By lot, or because a result of its worker was refused before.
     pub is_drawn_for_rerun: bool,
@@ -103,7 +103,7 @@ impl Store {
                     r.order_index::text, r.sequence, r.makespans, r.counts, r.optimal, r.neh_makespan, r.checkpoint,
                     e.neh_makespan as known_neh_makespan, e.makespan as leading_makespan,
                     e.order_index::text as leading_index,
-                    extract(epoch from r.reported_at - r.started_at)::float8 as elapsed_seconds,
+                    extract(epoch from r.reported_at - s.first_started_at)::float8 as elapsed_seconds,
                     random() < (select rerun_share from nehive.settings)
                         or exists (select from nehive.refusals where worker_id = r.worker_id) as is_drawn_for_rerun
              from (select * from nehive.slices where state in ('reported', 'doubted') and state = $1

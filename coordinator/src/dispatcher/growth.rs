@@ -1,11 +1,12 @@
 //! How long slices should be on this cluster.
 //!
 //! The database pays for each slice, however short, so on a large cluster consecutive ones run as
-//! one. They shrink again towards a campaign's end, so that the workers finish together.
+//! one. They shrink again towards a campaign's end, so that the workers finish together, but only to
+//! half: a flood of short ones would then swamp the database.
 
 use store::{Backlog, Contender};
 
-/// Every thread should get at least this many more slices of the campaign.
+/// Every thread should get at least this many slices of the campaign.
 const TURNS: f64 = 4.0;
 /// Timed slices pool their gains between turns, so they need more of them.
 const TIMED_TURNS: f64 = 32.0;
@@ -13,8 +14,10 @@ const TIMED_TURNS: f64 = 32.0;
 /// The planned seconds that a campaign's slices should grow to, if they should.
 pub(super) fn planned_seconds(backlog: Backlog, contender: &Contender) -> Option<f64> {
     let turns = if contender.is_timed { TIMED_TURNS } else { TURNS };
-    let per_turn = contender.core_seconds_left / (turns * backlog.worker_threads.max(1) as f64);
-    let seconds = backlog.wanted_slice_seconds.min(per_turn) / contender.slowness;
+    let per_turn = |seconds: f64| seconds / (turns * backlog.worker_threads.max(1) as f64);
+    let longest = backlog.wanted_slice_seconds.min(per_turn(contender.core_seconds));
+    let seconds =
+        per_turn(contender.core_seconds_left).max(longest / 2.0).min(longest) / contender.slowness;
     (contender.can_grow && seconds >= 2.0 * contender.slice_seconds).then_some(seconds)
 }
 
@@ -26,13 +29,20 @@ mod tests {
     #[test]
     fn slices_grow_with_the_cluster_and_shrink_at_the_end() {
         let large = Backlog { worker_threads: 10_000, wanted_slice_seconds: 60.0, ..EMPTY };
-        let long = Contender { can_grow: true, core_seconds_left: 1e8, ..contender(0, 1.0, 2.0) };
+        let long = Contender {
+            can_grow: true,
+            core_seconds: 1e9,
+            core_seconds_left: 1e8,
+            ..contender(0, 1.0, 2.0)
+        };
         assert_eq!(planned_seconds(EMPTY, &long), None);
         for (contender, seconds) in [
             (long, Some(60.0)),
             (Contender { slowness: 3.0, ..long }, Some(20.0)),
-            (Contender { core_seconds_left: 4e5, ..long }, Some(10.0)),
-            (Contender { core_seconds_left: 4e5, is_timed: true, ..long }, None),
+            (Contender { core_seconds_left: 1.6e6, ..long }, Some(40.0)),
+            (Contender { core_seconds_left: 1.0, ..long }, Some(30.0)),
+            (Contender { core_seconds: 4e5, ..long }, Some(10.0)),
+            (Contender { core_seconds: 4e5, is_timed: true, ..long }, None),
             (Contender { can_grow: false, ..long }, None),
         ] {
             assert_eq!(planned_seconds(large, &contender), seconds);

@@ -8,20 +8,26 @@ use flowshop::{BigUint, Context, Instance, Outcome, Slice, TieSpace, taillard};
 use harness::Cluster;
 use queue::{Broker, Consumer, Delivery};
 use store::{Heartbeat, InstanceHash, SliceId, Store, Task, WorkerIdentity};
+use tokio::sync::Semaphore;
+use tokio::task::spawn_blocking;
 use tokio::time::sleep;
 
 const MACHINES: u64 = 157;
 const THREADS: u16 = 64;
 const INSTANCE: &str = "ta101";
 /// About five minutes of all the cores.
-const ORDERS: u64 = 50_000_000_000;
+const ORDERS: u64 = 120_000_000_000;
 /// The makespans at which a slice's orders end, each of which is a row to update.
 const SPREAD: u64 = 300;
+
+/// All the machines share one real core for it.
+static PRETENDING: Semaphore = Semaphore::const_new(1);
 
 struct Machine {
     identity: WorkerIdentity,
     store: Store,
     instance: Instance,
+    tie_orders: BigUint,
     seconds_per_order: f64,
     held: Mutex<HashSet<SliceId>>,
 }
@@ -36,6 +42,7 @@ pub(crate) fn ten_thousand_cores(cluster: &Cluster<'_>) {
     let slices = cluster.sql("select slices_total from nehive.campaign_progress");
     let runtime = tokio::runtime::Runtime::new().unwrap();
     for number in 0..MACHINES {
+        let instance = taillard::find(INSTANCE).unwrap().load().instance;
         let machine = Machine {
             identity: WorkerIdentity {
                 id: uuid::Uuid::new_v4(),
@@ -44,7 +51,8 @@ pub(crate) fn ten_thousand_cores(cluster: &Cluster<'_>) {
                 instruction_set: "none".into(),
             },
             store: Store::for_command(&cluster.database_url).unwrap().for_service(1),
-            instance: taillard::find(INSTANCE).unwrap().load().instance,
+            tie_orders: TieSpace::new(&instance).size().clone(),
+            instance,
             seconds_per_order: planned / ORDERS as f64,
             held: Mutex::default(),
         };
@@ -118,7 +126,10 @@ impl Machine {
         };
         if self.store.claim_slice(&task, &self.identity).await.unwrap().is_some() {
             self.held.lock().unwrap().insert(task.id);
-            let (outcome, orders) = self.pretend(&task);
+            let (machine, own) = (Arc::clone(&self), task.clone());
+            let turn = PRETENDING.acquire().await;
+            let (outcome, orders) = spawn_blocking(move || machine.pretend(&own)).await.unwrap();
+            drop(turn);
             let time = Duration::from_secs_f64(orders as f64 * self.seconds_per_order);
             sleep(time).await;
             self.store.finish_slice(task.id, &self.identity, &outcome, time).await.unwrap();
@@ -129,14 +140,14 @@ impl Machine {
 
     /// An outcome that passes the checks: the slice's first order, as if all the others were worse.
     fn pretend(&self, task: &Task) -> (Outcome, u64) {
-        let size = TieSpace::new(&self.instance).size().clone();
+        let size = &self.tie_orders;
         let sample_at =
-            |index: &BigUint| u64::try_from((index * ORDERS + &size - 1u8) / &size).unwrap();
+            |index: &BigUint| u64::try_from((index * ORDERS + size - 1u8) / size).unwrap();
         let (first, orders) = (
             sample_at(&task.slice.start),
             sample_at(&task.slice.end) - sample_at(&task.slice.start),
         );
-        let one = Slice { start: task.slice.start.clone(), end: &size * (first + 1) / ORDERS };
+        let one = Slice { start: task.slice.start.clone(), end: size * (first + 1) / ORDERS };
         let mut outcome =
             flowshop::run(&self.instance, &task.search, &one, &Context::default()).unwrap();
         let best = outcome.best.as_ref().unwrap().makespan;
