@@ -40,7 +40,12 @@ alter table nehive.entries
     add is_timed      boolean not null default false,
     add can_grow      boolean not null default false,
     -- The planned slices that ran as part of another, and are no longer in slices_total.
-    add slices_merged bigint not null default 0;
+    add slices_merged bigint not null default 0,
+    add time_unit     text,
+    -- Each job's due date, in steps of the unit or in seconds from 1970.
+    add due_times     bigint[],
+    add due_dates     bigint[];
+update nehive.entries set time_unit = 'seconds' where clock;
 update nehive.entries set is_timed = true
 where campaign_id in (select id from nehive.campaigns where search @? '$.method.**.time');
 

@@ -58,7 +58,8 @@ $$;
 create function nehive.add_entry(
     campaign uuid, place integer, name text, hash bytea, job_names text[], machine_names text[], unit numeric,
     clock boolean, best_known bigint, lower_bound bigint, slices bigint, slice_seconds double precision,
-    is_chain boolean, is_timed boolean, can_grow boolean, earlier uuid
+    is_chain boolean, is_timed boolean, can_grow boolean, earlier uuid,
+    time_unit text, due_times bigint[], due_dates bigint[]
 ) returns bigint
 language sql security definer set search_path = pg_catalog, pg_temp as $$
     select nehive.require_own(campaign);
@@ -69,9 +70,10 @@ language sql security definer set search_path = pg_catalog, pg_temp as $$
     entry as (
         insert into nehive.entries
             (campaign_id, position, name, hash, job_names, machine_names, unit, clock, best_known, lower_bound,
-             slices_total, slice_seconds, is_chain, is_timed, can_grow, makespan, sequence)
+             slices_total, slice_seconds, is_chain, is_timed, can_grow, time_unit, due_times, due_dates,
+             makespan, sequence)
         values (campaign, place, name, hash, job_names, machine_names, unit, clock, best_known, lower_bound,
-                slices, slice_seconds, is_chain, is_timed, can_grow,
+                slices, slice_seconds, is_chain, is_timed, can_grow, time_unit, due_times, due_dates,
                 (select makespan from start), (select sequence from start))
         returning id, makespan),
     noted as (insert into nehive.improvements select id, makespan, 0 from entry where makespan is not null)

@@ -11,6 +11,7 @@ mod local_cluster;
 mod methods;
 mod operations;
 mod owners;
+mod plans;
 mod reference_data;
 mod scale;
 mod security;

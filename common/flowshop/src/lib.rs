@@ -41,7 +41,8 @@ pub use methods::{
 pub use num_bigint::BigUint;
 pub use problem::benchmarks::{self, taillard};
 pub use problem::{
-    Instance, InstanceError, JobId, NamedInstance, SequenceError, Unit, percent_above,
+    DueDates, Instance, InstanceError, JobId, NamedInstance, SequenceError, TimeUnit, Unit,
+    percent_above,
 };
 pub use search::{Method, Search, check, join, plan, run, run_all, solve, solve_with};
 pub use ties::{OrderIndex, TieSpace};

@@ -159,7 +159,7 @@ fn what_is_ambiguous_names_the_flag_that_settles_it() {
             vec![1234, 5],
         ),
         (
-            "Ref,A\n11,4\n13,1\n17,9\n20,2\n21,3\n30,1",
+            "Zz,A\n11,4\n13,1\n17,9\n20,2\n21,3\n30,1",
             "--columns",
             Options { columns: vec!["a".into()], ..plain() },
             vec![4],
@@ -185,7 +185,7 @@ fn what_is_wrong_is_refused_with_its_place_and_cause() {
         ("job,machine,time\na,x,1\na,y,2\nb,y,3\nb,x,4", "job shop"),
         ("2 2\n3\n0 5 1 6\n0 7 1 8", "factories"),
         ("Job,Release date,A\na,1,2", "release dates"),
-        ("Job,Qty,A\na,1,2", "quantities"),
+        ("Job,Qty,A\na,5,2", "quantities"),
         ("2000000000 20\n1 2 3", "past the limits"),
         ("", "no times"),
     ] {

@@ -71,12 +71,12 @@ fn a_formula_counts_only_once_it_was_calculated() {
         sheet.write(y, 1, formula).unwrap();
         read_sheet(sheet)
     };
-    assert_has(&with(Formula::new("=C2*2"), 1), &["the formula in B2 was never calculated"]);
-    assert_has(&with(Formula::new("=C2*2").set_result("18"), 1), &["[[18, 9, 8]"]);
     assert_has(
-        &with(Formula::new("=SUM(B2:B4)"), 4),
-        &["3 jobs", "never calculated are left out, from B5"],
+        &with(Formula::new("=C2*2"), 1),
+        &[r#"line 2, column "Saw": its formula was never calculated"#],
     );
+    assert_has(&with(Formula::new("=C2*2").set_result("18"), 1), &["[[18, 9, 8]"]);
+    assert_has(&with(Formula::new("=SUM(B2:B4)"), 4), &["3 jobs", "line 5 (totals)"]);
 }
 
 #[test]
@@ -122,6 +122,6 @@ fn an_ods_workbook_is_read_alike() {
     );
     assert_has(
         &ods(r#"<table:table-cell table:formula="of:=[.B5]/3"/>"#),
-        &["C5 was never calculated"],
+        &["line 5, column 3: its formula was never calculated"],
     );
 }

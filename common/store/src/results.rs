@@ -1,6 +1,6 @@
 //! What a campaign has found.
 
-use flowshop::{NamedInstance, Outcome, Unit};
+use flowshop::{DueDates, NamedInstance, Outcome, Unit};
 use sqlx::postgres::PgRow;
 use sqlx::{FromRow, Row, query};
 
@@ -119,10 +119,14 @@ impl Store {
         entry: &Entry,
     ) -> Result<NamedInstance> {
         let mut named = NamedInstance::new(&entry.name, self.load_instance(entry.hash).await?);
-        let sql = "select job_names, machine_names from nehive.entries where campaign_id = $1 and position = $2";
-        (named.job_names, named.machine_names) =
+        let sql = "select job_names, machine_names, time_unit, due_times, due_dates
+                   from nehive.entries where campaign_id = $1 and position = $2";
+        let (time_unit, times, dates): (Option<String>, Option<_>, Option<_>);
+        (named.job_names, named.machine_names, time_unit, times, dates) =
             self.row(query(sql).bind(campaign.id).bind(entry.position as i32)).await?;
         (named.unit, named.best_known) = (entry.unit, entry.best_known);
+        named.time_unit = time_unit.and_then(|unit| unit.parse().ok());
+        named.due_dates = times.map(DueDates::Times).or(dates.map(DueDates::Dates));
         Ok(named)
     }
 }

@@ -1,6 +1,6 @@
 //! Stores a campaign whole or not at all, and only once.
 
-use flowshop::{NamedInstance, Plan, Search};
+use flowshop::{DueDates, NamedInstance, Plan, Search};
 use serde_json::{Value, json};
 use sqlx::types::Json;
 use sqlx::{Connection, PgConnection, query, query_scalar};
@@ -78,7 +78,11 @@ impl Store {
         let entries = self.entries(campaign).await?;
         let mut is_same = entries.len() == submission.entries.len();
         for (entry, (named, _)) in entries.iter().zip(submission.entries) {
-            is_same = is_same && self.named_instance(campaign, entry).await? == *named;
+            let mut stored = self.named_instance(campaign, entry).await?;
+            // The first schema kept neither of these.
+            stored.time_unit = stored.time_unit.or(named.time_unit);
+            stored.due_dates = stored.due_dates.or_else(|| named.due_dates.clone());
+            is_same &= stored == *named;
         }
         Ok((!is_same).then(|| "other instances or bounds".into()))
     }
@@ -140,7 +144,8 @@ async fn insert_entry(
 ) -> sqlx::Result<i64> {
     let (named, plan) = &submission.entries[position];
     query_scalar(
-        "select nehive.add_entry($1, $2, $3, $4, $5, $6, $7::numeric, $8, $9, $10, $11, $12, $13, $14, $15, $16)",
+        "select nehive.add_entry($1, $2, $3, $4, $5, $6, $7::numeric, $8, $9, $10, $11, $12, $13, $14, $15, $16,
+                                 $17, $18, $19)",
     )
     .bind(campaign)
     .bind(position as i32)
@@ -158,6 +163,9 @@ async fn insert_entry(
     .bind(submission.search.method.time().is_some())
     .bind(plan.allows_merging() && submission.request.slice_orders.is_none())
     .bind(submission.earlier)
+    .bind(named.time_unit.map(|unit| unit.to_string()))
+    .bind(if let Some(DueDates::Times(times)) = &named.due_dates { Some(times) } else { None })
+    .bind(if let Some(DueDates::Dates(dates)) = &named.due_dates { Some(dates) } else { None })
     .fetch_one(connection)
     .await
 }

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flowshop::NamedInstance;
 use flowshop::benchmarks::{self, Benchmark};
-use formats::{Axis, DecimalMark, Options};
+use formats::{Axis, DecimalMark, Options, Reading};
 
 use super::names;
 use crate::failure::bad_input;
@@ -40,19 +40,14 @@ pub(crate) struct InstanceArgs {
 
 impl InstanceArgs {
     pub(crate) fn load(&self) -> anyhow::Result<Vec<NamedInstance>> {
-        let (options, mut loaded) = (self.options(), Vec::new());
+        let mut loaded = Vec::new();
         for argument in &self.instances {
-            if let Some(benchmarks) = named_benchmarks(&argument.to_string_lossy())? {
-                loaded.extend(benchmarks.iter().map(|benchmark| (benchmark.load(), None)));
-                continue;
-            }
-            let readings = match argument.to_str() {
-                Some("-") => formats::read_stream(std::io::stdin().lock(), "stdin", &options)?,
-                _ => formats::read_path(argument, &options)?,
-            };
+            let (readings, is_file) = self.read(argument)?;
             for reading in readings {
-                output::tell(format_args!("read {}", reading.summary));
-                loaded.push((reading.named, Some(argument.as_path())));
+                if is_file {
+                    output::tell(format_args!("read {}", reading.summary));
+                }
+                loaded.push((reading.named, is_file.then_some(argument.as_path())));
             }
         }
         let mut instances = names::distinct(loaded);
@@ -66,6 +61,37 @@ impl InstanceArgs {
             }
         }
         Ok(instances)
+    }
+
+    /// Each instance as it was read, with its account.
+    pub(crate) fn readings(&self) -> anyhow::Result<Vec<Reading>> {
+        let read = |argument: &PathBuf| Ok(self.read(argument)?.0);
+        Ok(self.instances.iter().map(read).collect::<anyhow::Result<Vec<_>>>()?.concat())
+    }
+
+    /// Returns also whether they come from a file, and are not built in.
+    fn read(&self, argument: &Path) -> anyhow::Result<(Vec<Reading>, bool)> {
+        if let Some(benchmarks) = named_benchmarks(&argument.to_string_lossy())? {
+            let reading = |benchmark: &Benchmark| {
+                let Benchmark { name, jobs, machines, .. } = benchmark;
+                Reading {
+                    named: benchmark.load(),
+                    summary: format!("{name}: {jobs} jobs, {machines} machines; a benchmark"),
+                }
+            };
+            return Ok((benchmarks.iter().map(reading).collect(), false));
+        }
+        if argument == "-" {
+            return Ok((
+                formats::read_stream(std::io::stdin().lock(), "stdin", &self.options())?,
+                true,
+            ));
+        }
+        let readings = formats::read_path(argument, &self.options())?;
+        if let Some(skipped) = formats::skipped_in(argument) {
+            output::note(format_args!("skipped in {}: {skipped}", argument.display()));
+        }
+        Ok((readings, true))
     }
 
     /// The instances of this name in files of the current folder, or beside another file.

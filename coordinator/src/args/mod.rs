@@ -5,8 +5,10 @@ mod files;
 mod instances;
 mod names;
 mod search;
+mod sequence;
 
 pub(crate) use cluster::{CampaignArgs, ClusterArgs, parse_weight, user};
 pub(crate) use files::FileArgs;
 pub(crate) use instances::InstanceArgs;
 pub(crate) use search::{SearchArgs, parse_count, parse_index, refusal};
+pub(crate) use sequence::parse_sequence;

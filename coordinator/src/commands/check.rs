@@ -1,15 +1,15 @@
-use std::collections::HashMap;
-
 use flowshop::{JobId, NamedInstance, SequenceError, percent_above};
 
-use crate::args::InstanceArgs;
+use formats::Schedule;
+
+use crate::args::{InstanceArgs, parse_sequence};
 use crate::failure::bad_input;
 use crate::output::{Cell, Output, Record};
-use crate::records::{job_names, job_numbers};
+use crate::records::{job_names, job_numbers, with_figures};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The jobs, first to last: numbers from 1 or names. Part names that have spaces with commas
+    /// The jobs, first to last: numbers from 1 or names, as in "3 2 5", 3-2-5 or "J3 > J2 > J5"; or a file of them
     #[arg(long, value_name = "JOBS", allow_hyphen_values = true)]
     sequence: String,
 
@@ -47,61 +47,9 @@ impl Args {
             )
             .data("sequence", job_numbers(&sequence))
             .detail("sequence_names", job_names(named, &sequence));
-        self.output.detailed_list(&[record])
+        let figures = Schedule::new(named, &sequence)?.figures();
+        self.output.detailed_list(&[with_figures(record, named, Some(figures))])
     }
-}
-
-/// Reads names if every word is one, and else numbers where they are no names.
-fn parse_sequence(named: &NamedInstance, text: &str) -> Result<Vec<JobId>, String> {
-    let by_name: HashMap<_, _> =
-        named.instance.job_ids().map(|job| (named.job_name(job), job)).collect();
-    let by_number = |word: &str| word.parse().ok().and_then(JobId::from_number);
-    let words = split(text, |word| by_name.contains_key(word));
-    let are_numbers = !words.iter().all(|word| by_name.contains_key(word))
-        && words.iter().all(|word| by_number(word).is_some());
-    let job = |word: &String| {
-        let job = by_name.get(word).copied().filter(|_| !are_numbers).or_else(|| by_number(word));
-        job.ok_or_else(|| {
-            format!(
-                "there is no job {word:?}{}",
-                if word == "0" { ": jobs count from 1" } else { "" }
-            )
-        })
-    };
-    words.iter().map(job).collect()
-}
-
-/// Parts at commas, where names may be quoted as in CSV or an SQL array, and then at spaces unless that is a name.
-fn split(text: &str, is_name: impl Fn(&str) -> bool) -> Vec<String> {
-    let text = text.trim();
-    let within = |open, close| text.strip_prefix(open)?.strip_suffix(close);
-    let (is_sql, list) = (within('{', '}').is_some(), within('[', ']').or(within('{', '}')));
-    let text = list.unwrap_or(text).replace(", \"", ",\"");
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .escape(is_sql.then_some(b'\\'))
-        .from_reader(text.as_bytes());
-    let fields: Vec<_> = reader
-        .records()
-        .flatten()
-        .flat_map(|record| record.iter().map(|field| field.trim().to_owned()).collect::<Vec<_>>())
-        .collect();
-    let is_words = |field: &str| {
-        !is_name(field)
-            && (fields.len() == 1
-                || field.split_whitespace().all(|word| word.parse::<u32>().is_ok()))
-    };
-    fields
-        .iter()
-        .flat_map(|field| {
-            if is_words(field) {
-                field.split_whitespace().map(String::from).collect()
-            } else {
-                vec![field.clone()]
-            }
-        })
-        .collect()
 }
 
 fn describe(named: &NamedInstance, sequence: &[JobId], error: SequenceError) -> String {

@@ -8,6 +8,7 @@ mod migrate;
 mod paper;
 mod results;
 mod serve;
+mod show;
 mod solve;
 mod status;
 mod steer;
@@ -24,6 +25,8 @@ use crate::args::{CampaignArgs, ClusterArgs, parse_weight};
 pub(crate) enum Command {
     /// Search on this machine; needs no service
     Solve(solve::Args),
+    /// Print a file's table as it was understood, and what was left out
+    Show(show::Args),
     /// Show tie groups, the number of tie orders, and the job order at an index
     Ties(ties::Args),
     /// Validate a sequence and give its makespan
@@ -76,6 +79,7 @@ impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self {
             Self::Solve(args) => args.run(),
+            Self::Show(args) => args.run(),
             Self::Ties(args) => args.run(),
             Self::Check(args) => args.run(),
             Self::Paper(args) => args.run(),

@@ -1,8 +1,8 @@
 use anyhow::ensure;
 
 use crate::args::{CampaignArgs, FileArgs};
-use crate::output::Output;
-use crate::records::{Finding, findings};
+use crate::output::{Output, Record};
+use crate::records::findings;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -16,18 +16,15 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         let (store, campaign) = self.campaign.find().await?;
-        let (findings, damaged) = findings(&store, &campaign).await?;
-        let printed = report(&findings, &damaged, self.campaign.output());
+        let (mut findings, damaged) = findings(&store, &campaign).await?;
+        self.files.prepare(findings.iter_mut().map(|finding| &mut finding.named))?;
+        let printed = report(&self.files.records(&findings)?, &damaged, self.campaign.output());
         self.files.write(&findings).and(printed)
     }
 }
 
-pub(super) fn report(
-    findings: &[Finding],
-    damaged: &[String],
-    output: Output,
-) -> anyhow::Result<()> {
-    output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>())?;
+pub(super) fn report(records: &[Record], damaged: &[String], output: Output) -> anyhow::Result<()> {
+    output.detailed_list(records)?;
     ensure!(
         damaged.is_empty(),
         "left out {}, which the database holds damaged",

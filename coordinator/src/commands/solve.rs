@@ -11,7 +11,6 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 
 use crate::args::{FileArgs, InstanceArgs, SearchArgs, refusal};
 use crate::estimate;
-use crate::failure::bad_input;
 use crate::output::{self, Output, Progress};
 use crate::records::Finding;
 
@@ -47,10 +46,9 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let search = self.search.search()?;
-        if self.files.schedule.as_ref().is_some_and(|file| self.instances.includes(file.path())) {
-            return Err(bad_input("--schedule names an input file, which would be lost"));
-        }
-        let instances = self.instances.load()?;
+        self.files.spare_inputs(&self.instances)?;
+        let mut instances = self.instances.load()?;
+        self.files.prepare(instances.iter_mut())?;
         let threads = self.threads.count().into();
         let plans = plan_all(&instances, &search, threads)?;
         let interrupted = catch_interrupt()?;
@@ -77,8 +75,7 @@ impl Args {
             }
         }
 
-        let printed =
-            self.output.detailed_list(&findings.iter().map(Finding::record).collect::<Vec<_>>());
+        let printed = self.output.detailed_list(&self.files.records(&findings)?);
         self.files.write(&findings).and(printed)?;
         let finished = findings.iter().filter(|finding| !finding.outcome.partial).count();
         ensure!(finished == count, "interrupted with {finished} of {count} instances finished");

@@ -9,7 +9,7 @@ use super::{results, status};
 use crate::args::{CampaignArgs, ClusterArgs};
 use crate::dispatcher;
 use crate::output::{self, Progress, text};
-use crate::records::findings;
+use crate::records::{Finding, findings};
 
 const POLL: Duration = Duration::from_millis(100);
 /// How often to look at more than the counters. It also gives workers time to start.
@@ -43,7 +43,11 @@ pub(super) async fn wait_and_report(
     };
     let (findings, damaged) =
         retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
-    let reported = results::report(&findings, &damaged, args.output);
+    let reported = results::report(
+        &findings.iter().map(Finding::record).collect::<Vec<_>>(),
+        &damaged,
+        args.output,
+    );
     verdict(store, &campaign).await.and(reported)
 }
 

@@ -7,7 +7,9 @@ use super::text;
 pub(crate) fn to_csv(records: &[Record]) -> anyhow::Result<String> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     if let Some(first) = records.first() {
-        writer.write_record(first.0.iter().map(|field| field.key))?;
+        writer.write_record(
+            first.0.iter().map(|field| formats::spreadsheet_text(&text::for_terminal(&field.key))),
+        )?;
     }
     for record in records {
         writer.write_record(record.0.iter().map(|field| match &field.cell.value {

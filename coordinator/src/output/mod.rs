@@ -56,6 +56,24 @@ impl Output {
         }
     }
 
+    /// As [`Self::list_in_sections`], and CSV has the sections' rows too.
+    pub(crate) fn list_of_tables(
+        self,
+        records: &[Record],
+        sections: &[(String, Vec<Record>)],
+    ) -> anyhow::Result<()> {
+        match self.format {
+            Format::Csv => print(
+                &sections
+                    .iter()
+                    .map(|(_, rows)| to_csv(rows))
+                    .collect::<Result<Vec<_>, _>>()?
+                    .join("\n"),
+            ),
+            _ => self.list_in_sections(records, sections),
+        }
+    }
+
     /// Prints one thing: an object in JSON.
     pub(crate) fn one(self, record: &Record) -> anyhow::Result<()> {
         self.print(std::slice::from_ref(record), || record.to_json(), |_| table::details(record))

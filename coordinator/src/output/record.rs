@@ -29,6 +29,19 @@ impl Cell {
         })
     }
 
+    pub(crate) fn times(unit: Unit, times: Option<impl AsRef<[u64]>>) -> Self {
+        Self::maybe(times, |times| {
+            let cells = times.as_ref().iter().map(|&time| Self::time(unit, time));
+            let (values, texts): (Vec<_>, Vec<_>) =
+                cells.map(|cell| (cell.value, cell.text)).unzip();
+            Self { value: values.into(), text: texts.join(" ") }
+        })
+    }
+
+    pub(crate) fn list(cells: impl Iterator<Item = Self>) -> Self {
+        Self { value: cells.map(|cell| cell.value).collect(), text: String::new() }
+    }
+
     pub(crate) fn rounded(value: impl Into<Option<f64>>, decimals: usize) -> Self {
         Self::maybe(value.into().filter(|value| value.is_finite()), |value| {
             let text = format!("{value:.decimals$}");
@@ -65,7 +78,7 @@ pub(super) enum Shown {
 
 #[derive(Clone, Debug)]
 pub(super) struct Field {
-    pub(super) key: &'static str,
+    pub(super) key: String,
     pub(super) cell: Cell,
     pub(super) shown: Shown,
 }
@@ -75,30 +88,30 @@ pub(super) struct Field {
 pub(crate) struct Record(pub(super) Vec<Field>);
 
 impl Record {
-    pub(crate) fn column(self, key: &'static str, cell: impl Into<Cell>) -> Self {
+    pub(crate) fn column(self, key: &str, cell: impl Into<Cell>) -> Self {
         self.with(key, cell.into(), Shown::Always)
     }
 
-    pub(crate) fn detail(self, key: &'static str, cell: impl Into<Cell>) -> Self {
+    pub(crate) fn detail(self, key: &str, cell: impl Into<Cell>) -> Self {
         self.with(key, cell.into(), Shown::InDetail)
     }
 
-    pub(crate) fn data(self, key: &'static str, cell: impl Into<Cell>) -> Self {
+    pub(crate) fn data(self, key: &str, cell: impl Into<Cell>) -> Self {
         self.with(key, cell.into(), Shown::Never)
     }
 
     /// A column that tables show only where it is true.
-    pub(crate) fn flag(self, key: &'static str, value: impl Into<Option<bool>>) -> Self {
+    pub(crate) fn flag(self, key: &str, value: impl Into<Option<bool>>) -> Self {
         let value = value.into();
         self.column(key, Cell::from(value).shown_as(if value == Some(true) { "yes" } else { "" }))
     }
 
-    fn with(mut self, key: &'static str, cell: Cell, shown: Shown) -> Self {
-        self.0.push(Field { key, cell, shown });
+    fn with(mut self, key: &str, cell: Cell, shown: Shown) -> Self {
+        self.0.push(Field { key: key.into(), cell, shown });
         self
     }
 
     pub(crate) fn to_json(&self) -> Value {
-        self.0.iter().map(|field| (field.key, field.cell.value.clone())).collect()
+        self.0.iter().map(|field| (field.key.clone(), field.cell.value.clone())).collect()
     }
 }

@@ -16,7 +16,7 @@ pub(super) fn rows(records: &[Record]) -> String {
             continue;
         }
         let is_number = cells().all(|cell| cell.value.is_number() || cell.value.is_null());
-        let texts: Vec<_> = [field.key.to_owned()]
+        let texts: Vec<_> = [for_terminal(&field.key)]
             .into_iter()
             .chain(cells().map(|cell| for_terminal(&cell.text)))
             .collect();

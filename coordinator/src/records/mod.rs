@@ -1,9 +1,11 @@
 //! The fields of what commands report. Scripts rely on their names.
 
 mod campaign;
+mod figures;
 mod result;
 
 pub(crate) use campaign::campaign_record;
+pub(crate) use figures::with_figures;
 pub(crate) use result::{Finding, findings};
 
 pub(crate) fn job_numbers(jobs: &[flowshop::JobId]) -> Vec<usize> {

@@ -1,9 +1,10 @@
 use flowshop::{
     Method, NamedInstance, Outcome, Search, Slicing, Solution, TieSpace, percent_above,
 };
+use formats::{Calendar, Schedule};
 use store::{Campaign, Store, StoreError};
 
-use super::{job_names, job_numbers};
+use super::{job_names, job_numbers, with_figures};
 use crate::output::{Cell, Record};
 
 /// What a report may add to a timed search.
@@ -20,6 +21,11 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub(crate) fn record(&self) -> Record {
+        self.record_on(None)
+    }
+
+    /// A calendar lets real due dates mark late jobs.
+    pub(crate) fn record_on(&self, calendar: Option<Calendar>) -> Record {
         let Self { named, search, outcome, seconds } = self;
         let best = outcome.best.as_ref();
         let makespan = best.map(|best| best.makespan);
@@ -43,7 +49,7 @@ impl Finding {
                 2,
             )
         };
-        Record::default()
+        let record = Record::default()
             .column("instance", &*named.name)
             .column("jobs", named.instance.jobs())
             .column("machines", named.instance.machines())
@@ -59,7 +65,7 @@ impl Finding {
             .detail("gain_over_neh_pct", gain(neh))
             .detail("input_makespan", Cell::time(named.unit, as_given))
             .detail("gain_over_input_pct", gain(Some(as_given)))
-            .data("unit", named.unit.clock.then_some("seconds"))
+            .data("unit", named.time_unit.map(|unit| unit.to_string()))
             .detail("tie_orders", Cell::count(Some(&tie_orders)))
             .column("orders_tried", Cell::count(orders_tried))
             .flag(
@@ -74,7 +80,9 @@ impl Finding {
             .column("seconds", Cell::rounded(*seconds, 3))
             .detail("sequence", best.map(|best| job_numbers(&best.sequence)))
             .detail("sequence_names", best.and_then(|best| job_names(named, &best.sequence)))
-            .data("machine_names", named.machine_names.clone())
+            .data("machine_names", named.machine_names.clone());
+        let schedule = best.and_then(|best| Schedule::new(named, &best.sequence).ok());
+        with_figures(record, named, schedule.map(|schedule| schedule.on(calendar).figures()))
     }
 
     /// Plain NEH's makespan, computed now if the search did not come by it, unless that would

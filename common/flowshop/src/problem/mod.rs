@@ -6,4 +6,4 @@ mod named;
 
 pub use self::instance::{Instance, InstanceError, JobId, SequenceError};
 pub(crate) use self::instance::{advance, retreat};
-pub use self::named::{NamedInstance, Unit, percent_above};
+pub use self::named::{DueDates, NamedInstance, TimeUnit, Unit, percent_above};

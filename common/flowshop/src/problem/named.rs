@@ -39,6 +39,42 @@ impl Unit {
     }
 }
 
+/// What the user's numbers count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+#[non_exhaustive]
+pub enum TimeUnit {
+    /// Seconds.
+    Seconds,
+    /// Minutes.
+    Minutes,
+    /// Hours.
+    Hours,
+    /// Days of 24 hours.
+    Days,
+}
+
+impl TimeUnit {
+    /// The seconds in one.
+    pub fn seconds(self) -> u32 {
+        match self {
+            Self::Seconds => 1,
+            Self::Minutes => 60,
+            Self::Hours => 3600,
+            Self::Days => 86_400,
+        }
+    }
+}
+
+/// When each job is due, where it has a due date.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum DueDates {
+    /// Counted from the schedule's start, as the instance's times are.
+    Times(Vec<Option<i64>>),
+    /// Seconds from the start of 1970 on the plant's clock.
+    Dates(Vec<Option<i64>>),
+}
+
 /// An instance with its names, its unit and its record.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,6 +91,10 @@ pub struct NamedInstance {
     pub unit: Unit,
     /// The least makespan that anyone has published.
     pub best_known: Option<u64>,
+    /// What the user's numbers count, if that is known.
+    pub time_unit: Option<TimeUnit>,
+    /// They mark late jobs in a schedule.
+    pub due_dates: Option<DueDates>,
 }
 
 impl NamedInstance {
@@ -67,6 +107,8 @@ impl NamedInstance {
             machine_names: None,
             unit: Unit::default(),
             best_known: None,
+            time_unit: None,
+            due_dates: None,
         }
     }
 

@@ -7,8 +7,8 @@ use std::path::Path;
 
 use flowshop::{NamedInstance, benchmarks};
 
-use super::number::{Number, looks_numeric};
-use super::{Fault, Options, ReadError, Result, source, text};
+use super::values::{Number, looks_numeric};
+use super::{Fault, Options, ReadError, Result, cells, source};
 
 /// Sets best-known makespans from a table whose rows start with an instance's or a file's name. The
 /// makespan is in the column headed `best_known`, or else in the last. Returns how many were set.
@@ -17,7 +17,7 @@ pub fn apply_bounds(path: &Path, instances: &mut [NamedInstance]) -> Result<usiz
 }
 
 fn apply(path: &Path, instances: &mut [NamedInstance]) -> Result<usize> {
-    let grid = text::to_grid(&text::decode(&source::load(path)?)?.0)?;
+    let grid = cells::grid_of(&source::load(path)?)?;
     let header = grid.row(0).filter(|row| !looks_numeric(row.cell(row.len - 1).text));
     let column = header.and_then(|header| {
         header.texts().position(|heading| heading.to_lowercase().starts_with("best"))
@@ -28,8 +28,8 @@ fn apply(path: &Path, instances: &mut [NamedInstance]) -> Result<usize> {
     for row in rows {
         let Some(meant) = finder.find(row.cell(0).text) else { continue };
         let bound = row.cell(column.unwrap_or(row.len - 1)).text;
-        let scaled = Number::parse(bound, grid.usual_mark)
-            .or_else(|| Number::parse(bound, grid.usual_mark.other()))
+        let scaled = Number::parse(bound, grid.usual_mark, false)
+            .or_else(|| Number::parse(bound, grid.usual_mark.other(), false))
             .and_then(|number| number.scaled(meant.unit.decimals.into()))
             .filter(|&bound| bound < 1 << 62)
             .ok_or_else(|| Fault::on_line(row.line, format!("{bound:?} is not a makespan")))?;

@@ -30,6 +30,15 @@ impl Fault {
         Self::new(format!("{what}, which makes it another problem than the permutation flow shop"))
     }
 
+    pub(super) fn too_many_instances() -> Self {
+        Self::new("it is past the limit of 10,000 instances in a file")
+    }
+
+    /// Puts a wider place in front of its own.
+    pub(super) fn within(self, place: &str) -> Self {
+        Self { place: format!("{place}{}", self.place), ..self }
+    }
+
     pub(super) fn in_file(self, file: impl ToString) -> ReadError {
         ReadError { file: file.to_string(), place: self.place, cause: self.cause }
     }

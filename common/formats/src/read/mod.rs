@@ -1,34 +1,29 @@
-//! Reading goes one way: bytes, rows of cells, a layout, a matrix of cells, an instance.
+//! Reading goes one way, with one type between each step and the next:
 //!
-//! Formats are told by content. What could be read in two ways is refused, with the flag that
-//! settles it, or else noted in the summary.
+//! ```text
+//! bytes --cells--> Page --layouts, roles--> Table --check--> instance and account
+//! ```
+//!
+//! Where the evidence for a reading conflicts, the file is refused, with the flag for each reading.
 
 mod bounds;
-mod columns;
+mod cells;
+mod check;
 mod fault;
-mod frame;
-mod grid;
-mod hidden;
-mod json;
-mod matrix;
-mod number;
-mod operations;
-mod sheet;
-mod sized;
+mod layouts;
+mod roles;
 mod source;
-mod table;
-mod text;
-mod words;
-mod workbook;
+mod values;
+
+use std::fmt::Display;
 
 use flowshop::NamedInstance;
 
 pub use self::bounds::apply_bounds;
 pub use self::fault::ReadError;
 use self::fault::{Fault, Result};
-use self::grid::Grid;
-pub use self::number::DecimalMark;
-pub use self::source::{read_path, read_stream};
+pub use self::source::{read_path, read_stream, skipped_in};
+pub use self::values::DecimalMark;
 
 /// What the rows of a matrix are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,17 +42,12 @@ pub struct Options {
     pub decimal: Option<DecimalMark>,
 }
 
-/// An instance, and one line on how it was read.
+/// An instance, and one line on how it was read: its size, its machines, and the account of all
+/// else that held a number.
 #[derive(Clone, Debug)]
 pub struct Reading {
     pub named: NamedInstance,
     pub summary: String,
-}
-
-/// An instance in a file: its own name there, which may be empty, and what was noticed about it.
-struct Found {
-    named: NamedInstance,
-    notes: Vec<String>,
 }
 
 const MAX_INSTANCES: usize = 10_000;
@@ -73,78 +63,90 @@ pub fn read_bytes(
     parse(bytes, name, pick, options).map_err(|fault| fault.in_file(name))
 }
 
-fn parse(bytes: &[u8], name: &str, pick: Option<&str>, options: &Options) -> Result<Vec<Reading>> {
-    let found = if workbook::is_workbook(bytes) {
-        workbook::read(bytes, pick, options)?
-    } else {
-        let mut found = read_text(bytes, options)?;
-        if let [only] = &mut found[..] {
-            if pick.is_some_and(|pick| pick != "1" && !pick.eq_ignore_ascii_case(&only.named.name))
-            {
-                return Err(Fault::new("it holds one instance, so there is none to pick"));
+fn parse(
+    bytes: &[u8],
+    name: &str,
+    mut pick: Option<&str>,
+    options: &Options,
+) -> Result<Vec<Reading>> {
+    let was_picked = pick.is_some();
+    let mut found = Vec::new();
+    for page in cells::decode(bytes, &mut pick)? {
+        // What a sheet hides may be why it cannot be read.
+        let on_page = |mut fault: Fault| {
+            fault.cause.extend(
+                page.notes
+                    .iter()
+                    .filter(|note| note.contains("hidden"))
+                    .map(|note| format!("; {note}")),
+            );
+            fault.within(&page.place)
+        };
+        for table in layouts::find(&page, options).map_err(on_page)? {
+            let (mut named, mut account) = check::check(&table, options).map_err(on_page)?;
+            if !page.name.is_empty() {
+                named.name.clone_from(&page.name);
             }
-            only.named.name.clear();
-        } else {
-            for (number, found) in
-                (1..).zip(&mut found).filter(|(_, found)| found.named.name.is_empty())
-            {
-                found.named.name = format!("{number}");
-            }
-            if let Some(pick) = pick {
-                let names: Vec<_> = found.iter().map(|found| found.named.name.clone()).collect();
-                found = vec![found.swap_remove(position_of(pick, &names)?)];
-            }
+            account.extend_from_slice(&page.notes);
+            found.push((named, account));
         }
-        found
-    };
-    Ok(found.into_iter().map(|found| finish(found, name)).collect())
-}
-
-fn read_text(bytes: &[u8], options: &Options) -> Result<Vec<Found>> {
-    let (text, guessed_encoding) = text::decode(bytes)?;
-    let mut found = if json::is_json(&text) {
-        json::read(&text, options)?
+    }
+    if let [(only, _)] = &mut found[..] {
+        if pick.is_some_and(|pick| pick != "1" && !pick.eq_ignore_ascii_case(&only.name)) {
+            return Err(Fault::new("it holds one instance, so there is none to pick"));
+        } else if pick.is_some() || !was_picked {
+            only.name.clear();
+        }
     } else {
-        text::read(&text, options)?
-    };
-    for found in &mut found {
-        found.notes.extend(guessed_encoding.map(|encoding| format!("text taken as {encoding}")));
+        for (number, (named, _)) in
+            (1..).zip(&mut found).filter(|(_, (named, _))| named.name.is_empty())
+        {
+            named.name = format!("{number}");
+        }
+        if let Some(pick) = pick {
+            let names: Vec<_> = found.iter().map(|(named, _)| named.name.clone()).collect();
+            found = vec![found.swap_remove(cells::position_of(pick, &names)?)];
+        }
     }
-    Ok(found)
+    Ok(found.into_iter().map(|(named, account)| reading(named, account, name)).collect())
 }
 
-fn read_grid(grid: &Grid, options: &Options) -> Result<Vec<Found>> {
-    match sized::read(grid, options)? {
-        Some(found) => Ok(found),
-        None => Ok(vec![table::read(grid, options)?]),
-    }
-}
-
-fn position_of(pick: &str, names: &[String]) -> Result<usize> {
-    let by_number = || pick.parse::<usize>().ok()?.checked_sub(1).filter(|&at| at < names.len());
-    names.iter().position(|name| name.eq_ignore_ascii_case(pick)).or_else(by_number).ok_or_else(
-        || {
-            let more = if names.len() > 12 { ", ..." } else { "" };
-            Fault::new(format!(
-                "it has no {pick:?}: pick one of {}{more}",
-                names[..names.len().min(12)].join(", ")
-            ))
-        },
-    )
-}
-
-fn finish(Found { mut named, mut notes }: Found, name: &str) -> Reading {
+fn reading(mut named: NamedInstance, mut account: Vec<String>, file: &str) -> Reading {
+    const MAX_NOTES: usize = 40;
     named.name =
-        if named.name.is_empty() { name.to_owned() } else { format!("{name}#{}", named.name) };
+        if named.name.is_empty() { file.to_owned() } else { format!("{file}#{}", named.name) };
+    if let Some(more) = account.len().checked_sub(MAX_NOTES).filter(|&more| more > 1) {
+        account.splice(MAX_NOTES.., [format!("and {more} more")]);
+    }
     if let Some(benchmark) = flowshop::benchmarks::recognise(&named.instance)
         .filter(|_| named.unit == Default::default())
     {
         named.best_known = Some(benchmark.best_known);
-        notes.push(format!("the numbers are those of {}", benchmark.name));
+        account.push(format!("the numbers are those of {}", benchmark.name));
     }
     let (jobs, machines) = (named.instance.jobs(), named.instance.machines());
+    let names = named
+        .machine_names
+        .as_ref()
+        .map(|names| format!(" ({})", some_of(names.iter())))
+        .unwrap_or_default();
     Reading {
-        summary: format!("{}: {jobs} jobs, {machines} machines; {}", named.name, notes.join("; ")),
+        summary: format!(
+            "{}: {jobs} jobs, {machines} machines{names}; {}",
+            named.name,
+            account.join("; ")
+        ),
         named,
     }
+}
+
+/// A list for a message, cut short in the middle if it is long.
+fn some_of(items: impl Iterator<Item = impl Display>) -> String {
+    const MOST: usize = 20;
+    let mut items: Vec<_> = items.map(|item| item.to_string()).collect();
+    if items.len() > MOST {
+        let more = format!("{} more", items.len() - MOST + 1);
+        items.splice(MOST - 2..items.len() - 1, [more]);
+    }
+    items.join(", ")
 }

@@ -2,9 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::{Fault, Options, ReadError, Reading, Result, parse};
+use super::{Fault, Options, ReadError, Reading, Result, parse, some_of};
 
 pub(super) const MAX_BYTES: u64 = 64 << 20;
 
@@ -38,19 +38,39 @@ pub fn read_stream(
 
 fn read_folder(folder: &Path, options: &Options) -> Result<Vec<Reading>, ReadError> {
     let fault = |cause: String| Fault::new(cause).in_file(folder.display());
-    let paths =
-        fs::read_dir(folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<std::path::PathBuf> = paths.map_err(|error| fault(error.to_string()))?;
-    // Hidden files and Office's lock files are nobody's instances.
-    paths.retain(|path| {
-        path.is_file()
-            && !path.file_name().unwrap_or_default().to_string_lossy().starts_with(['.', '~'])
-    });
-    paths.sort();
+    let mut paths = paths_in(folder).map_err(|error| fault(error.to_string()))?;
+    paths.retain(|path| why_skipped(path).is_none());
     if paths.is_empty() {
-        return Err(fault("the folder has no files".into()));
+        let skipped =
+            skipped_in(folder).map(|skipped| format!(" but {skipped}")).unwrap_or_default();
+        return Err(fault(format!("the folder has no files{skipped}")));
     }
     Ok(paths.iter().map(|path| read_path(path, options)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// What reading a folder passes over, each with the reason.
+pub fn skipped_in(folder: &Path) -> Option<String> {
+    let named = |path: &PathBuf| Some(format!("{:?} ({})", path.file_name()?, why_skipped(path)?));
+    let skipped: Vec<_> = paths_in(folder).ok()?.iter().filter_map(named).collect();
+    (!skipped.is_empty()).then(|| some_of(skipped.iter()))
+}
+
+fn paths_in(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<_>>>()?;
+    paths.sort();
+    Ok(paths)
+}
+
+fn why_skipped(path: &Path) -> Option<&'static str> {
+    match path.file_name()?.to_string_lossy().chars().next()? {
+        _ if path.is_dir() => Some("a folder"),
+        _ if !path.is_file() => Some("no plain file"),
+        '.' => Some("hidden"),
+        '~' => Some("a lock file"),
+        _ => None,
+    }
 }
 
 pub(super) fn load(path: &Path) -> Result<Vec<u8>> {

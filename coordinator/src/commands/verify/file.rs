@@ -15,7 +15,7 @@ use crate::output::text;
 use crate::records::Finding;
 
 /// The fields that follow from the instance and the sequence.
-const DERIVED: [&str; 13] = [
+const DERIVED: [&str; 18] = [
     "jobs",
     "machines",
     "makespan",
@@ -29,6 +29,11 @@ const DERIVED: [&str; 13] = [
     "gain_over_input_pct",
     "tie_orders",
     "sequence_names",
+    "bottleneck",
+    "busy_times",
+    "idle_times",
+    "waiting_times",
+    "flow_times",
 ];
 
 /// A result's fields as text, without the empty ones.
