@@ -7,6 +7,8 @@ use super::{Grid, Page, records};
 use crate::read::roles::words::{Meaning, Words};
 use crate::read::{Axis, Fault, MAX_INSTANCES, Result};
 
+pub(super) const MAX_FIELDS: usize = 10_000;
+
 type Field<'a> = (&'a str, &'a Value);
 
 pub(super) fn pages(document: &Document) -> Result<Vec<Page>> {
@@ -45,6 +47,9 @@ fn collect_from(
     outer: &[Field<'_>],
     pages: &mut Vec<Page>,
 ) -> Result<()> {
+    if object.len() + outer.len() > MAX_FIELDS {
+        return Err(Fault::new("it is past the limit of 10,000 named values"));
+    }
     let fields: Vec<Field<'_>> = object.iter().map(|(key, value)| (key.as_str(), value)).collect();
     let mut mains: Vec<_> = fields
         .iter()

@@ -5,6 +5,7 @@
 
 use serde_json::{Map, Value};
 
+use super::document::MAX_FIELDS;
 use super::is_comment;
 use crate::read::{Fault, Result};
 
@@ -97,7 +98,7 @@ impl<'a> Parser<'a> {
     /// Lines that give no name a value are passed over, so a whole script can be read.
     fn assignments(&mut self) -> Option<Value> {
         let mut fields = Map::new();
-        while self.skip_gaps(&[';', '\n']) {
+        while self.skip_gaps(&[';', '\n']) && fields.len() <= MAX_FIELDS {
             let target = self.take_while(|c| !matches!(c, '=' | '\n' | ';' | '#' | '<' | '{'));
             // With no equals sign, a colon or an arrow does its work.
             let (target, value) = match target.split_once(':') {

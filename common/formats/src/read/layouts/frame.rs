@@ -11,6 +11,7 @@ use crate::read::{Fault, Result};
 /// Rows and columns that may go with the times: names, totals, due dates.
 pub(super) const SPARE: usize = 50;
 const MAX_ROWS: usize = 1_000_000 + SPARE;
+const MAX_TEXT_ROWS: usize = 20_000;
 const MAX_COLUMNS: usize = 10_000 + SPARE;
 
 pub(super) struct Frame<'a> {
@@ -39,6 +40,9 @@ impl<'a> Frame<'a> {
             .rows_from(0)
             .map(|row| Counted { row, numbers: row.numbers(), filled: row.filled() })
             .collect();
+        if all.iter().filter(|counted| counted.numbers == 0).count() > MAX_TEXT_ROWS {
+            return Err(Fault::new("it is past the limit of 20,000 lines of text round a table"));
+        }
         let Some(mut body) = main_block(&all, grid.is_spaced) else { return Ok(None) };
         let has_count = trim(&all, &mut body);
         let all: Vec<_> = all.into_iter().map(|counted| counted.row).collect();

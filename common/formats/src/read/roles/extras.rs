@@ -6,6 +6,8 @@ use super::{Heading, Part, Role};
 use crate::read::cells::{Cell, Grid, Row};
 use crate::read::values::{is_date, looks_numeric};
 
+/// The rows beside a table that are looked at one by one.
+const MAX_ROWS: usize = 20_000;
 const NOT_IN_TABLE: Role = Role::Unused("not part of the table");
 
 /// What the text above some rows, or a comment beside them, says that they are.
@@ -34,6 +36,7 @@ pub(in crate::read) fn of_rows<'a>(grid: &Grid, rows: &[Row<'a>]) -> Vec<Part<'a
             && !is_own_part(a)
             && !is_own_part(b)
     };
+    let (rows, rest) = rows.split_at(rows.len().min(MAX_ROWS));
     for run in rows.chunk_by(go_together) {
         let (first, last) = (run[0], run[run.len() - 1]);
         if first.numbers() == 0 {
@@ -64,6 +67,10 @@ pub(in crate::read) fn of_rows<'a>(grid: &Grid, rows: &[Row<'a>]) -> Vec<Part<'a
             ));
         }
     }
+    parts
+        .extend(rest.first().map(|row| {
+            Part::new(format!("the lines from {}", row.line), NOT_IN_TABLE, Vec::new())
+        }));
     parts
 }
 

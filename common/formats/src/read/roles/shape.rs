@@ -32,7 +32,7 @@ pub(super) struct Shape {
 }
 
 pub(super) fn value(text: &str) -> Option<f64> {
-    Number::parse_any(text).map(Number::roughly)
+    text.parse::<u32>().map(f64::from).ok().or_else(|| Number::parse_any(text).map(Number::roughly))
 }
 
 pub(super) fn is_close(one: f64, other: f64) -> bool {
@@ -69,6 +69,9 @@ impl Shape {
         };
         let mut has_time_unit = false;
         let in_seconds = |cell: &Cell<'_>| {
+            if let Ok(whole) = cell.text.parse::<u32>() {
+                return f64::from(whole) * seconds;
+            }
             let Some(number) = Number::parse_any(cell.text) else { return f64::NAN };
             has_time_unit |= number.unit.is_some();
             number.roughly() * number.unit.map_or(seconds, |unit| unit.seconds().into())

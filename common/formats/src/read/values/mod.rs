@@ -19,12 +19,12 @@ pub(super) const UNCALCULATED_TOTAL: &str = "=Σ?";
 
 /// Whether a cell is meant as a number or a time, even a mistyped one.
 pub(super) fn looks_numeric(text: &str) -> bool {
+    if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return true;
+    }
     let digits = text.trim_start_matches(['-', '+', '.', ',']);
     if !digits.starts_with(|c: char| c.is_ascii_digit()) {
         return matches!(text, UNCALCULATED | UNCALCULATED_TOTAL);
-    }
-    if digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        return true;
     }
     let letters = digits.chars().filter(|c| c.is_alphabetic()).take(2).count();
     !digits.contains('=') && !is_date(text) && (letters < 2 || Number::parse_any(text).is_some())
