@@ -1,5 +1,8 @@
 -- Workers write only through these functions, so their role needs no right to any table's rows.
 -- Nothing here waits for the disk: what a crash forgets runs again.
+--
+-- A slice is found by its id. `is not distinct from` keeps the planner off the index of states, whose
+-- statistics are always out of date, and generic plans spare it planning every call.
 
 create function nehive.is_barred(worker uuid) returns boolean
 language sql stable set search_path = pg_catalog, pg_temp as $$
@@ -16,7 +19,7 @@ $$;
 create or replace function nehive.claim_slice(
     slice bigint, worker uuid, campaign uuid, instance bytea, settings jsonb, first numeric, last numeric
 ) returns table (makespan bigint, order_index text, sequence integer[])
-language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+language plpgsql security definer set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan as $$
 begin
     set local synchronous_commit = off;
     return query
@@ -24,7 +27,7 @@ begin
     set state = 'running', worker_id = worker, since = now(), started_at = now(),
         first_started_at = coalesce(first_started_at, now())
     from nehive.entries e join nehive.campaigns c on c.id = e.campaign_id
-    where s.id = slice and s.state = 'queued' and e.id = s.entry_id and c.hold is null
+    where s.id = slice and s.state is not distinct from 'queued' and e.id = s.entry_id and c.hold is null
       and (c.id, e.hash, c.search, s.range_start, s.range_end) = (campaign, instance, settings, first, last)
       and (select count(*) from nehive.refusals r where r.worker_id = claim_slice.worker)
           < (select max_refusals from nehive.settings)
@@ -33,7 +36,7 @@ begin
     if not found then
         -- It may be for another worker, and its message is used up.
         update nehive.slices set state = 'pending'
-        where id = slice and state = 'queued' and (worker = any(avoid) or nehive.is_barred(worker));
+        where id = slice and state is not distinct from 'queued' and (worker = any(avoid) or nehive.is_barred(worker));
     end if;
 end $$;
 
@@ -51,7 +54,7 @@ create function nehive.finish_slice(
     best bigint, best_index numeric, best_sequence integer[], makespans bigint[], counts bigint[],
     proven boolean, neh bigint, handover bytea
 ) returns boolean
-language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+language plpgsql security definer set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan as $$
 declare
     finished record;
 begin
@@ -86,7 +89,7 @@ language sql security definer set search_path = pg_catalog, pg_temp as $$
         avoid = case when error is null then avoid else avoid || worker end,
         state = case when error is not null and failures + 1 >= (select max_failures from nehive.settings)
                      then 'failed' else 'pending' end
-    where id = slice and state = 'running' and worker_id = worker
+    where id = slice and state is not distinct from 'running' and worker_id = worker
 $$;
 
 drop function nehive.heartbeat;
@@ -108,7 +111,7 @@ create function nehive.heartbeat(
     -- Not at every beat, which on a large cluster would be most of the database's work.
     update nehive.slices set since = now() where id = any(array(
         select id from nehive.slices
-        where id = any(progressing) and state = 'running' and worker_id = worker
+        where id = any(progressing) and state is not distinct from 'running' and worker_id = worker
           and since < now() - (select lease / 4 from nehive.settings)
         for update skip locked));
 
