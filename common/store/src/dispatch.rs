@@ -32,21 +32,11 @@ pub struct Contender {
     /// The seconds that its slices have taken for each planned one.
     pub slowness: f64,
     pub core_seconds: f64,
-    pub core_seconds_left: f64,
     pub is_timed: bool,
     pub can_grow: bool,
 }
 
-from_row!(Contender {
-    id,
-    weight,
-    slice_seconds,
-    slowness,
-    core_seconds,
-    core_seconds_left,
-    is_timed,
-    can_grow
-});
+from_row!(Contender { id, weight, slice_seconds, slowness, core_seconds, is_timed, can_grow });
 
 impl Store {
     /// Tries to become the only dispatcher, until this store's one connection closes or falls silent.
@@ -102,14 +92,12 @@ impl Store {
     pub async fn contenders(&self) -> Result<Vec<Contender>> {
         self.rows(query(
             "select c.id, c.weight, e.slice_seconds, e.is_timed, e.can_grow, totals.slowness,
-                    totals.planned_left * totals.slowness as core_seconds_left,
                     totals.planned * totals.slowness as core_seconds
              from nehive.campaigns c,
              lateral (select entry_id from nehive.slices
                       where campaign_id = c.id and state = 'pending' order by campaign_id, id limit 1) next,
              lateral (select slice_seconds, is_timed, can_grow from nehive.entries where id = next.entry_id) e,
-             lateral (select sum((slices_total - slices_done) * slice_seconds) as planned_left,
-                             sum((slices_total + slices_merged) * slice_seconds) as planned,
+             lateral (select sum((slices_total + slices_merged) * slice_seconds) as planned,
                              (sum(cpu_seconds) + 1) / (sum((slices_done + slices_merged) * slice_seconds) + 1) as slowness
                       from nehive.entries where campaign_id = c.id) totals
              where c.hold is null and c.id in (select campaign_id from nehive.entries where finished_at is null)

@@ -1,8 +1,7 @@
 //! How long slices should be on this cluster.
 //!
 //! The database pays for each slice, however short, so on a large cluster consecutive ones run as
-//! one. They shrink again towards a campaign's end, so that the workers finish together, but only to
-//! half: a flood of short ones would then swamp the database.
+//! one. They stay long to a campaign's end, where a flood of short ones would swamp the database.
 
 use store::{Backlog, Contender};
 
@@ -14,10 +13,8 @@ const TIMED_TURNS: f64 = 32.0;
 /// The planned seconds that a campaign's slices should grow to, if they should.
 pub(super) fn planned_seconds(backlog: Backlog, contender: &Contender) -> Option<f64> {
     let turns = if contender.is_timed { TIMED_TURNS } else { TURNS };
-    let per_turn = |seconds: f64| seconds / (turns * backlog.worker_threads.max(1) as f64);
-    let longest = backlog.wanted_slice_seconds.min(per_turn(contender.core_seconds));
-    let seconds =
-        per_turn(contender.core_seconds_left).max(longest / 2.0).min(longest) / contender.slowness;
+    let per_turn = contender.core_seconds / (turns * backlog.worker_threads.max(1) as f64);
+    let seconds = backlog.wanted_slice_seconds.min(per_turn) / contender.slowness;
     (contender.can_grow && seconds >= 2.0 * contender.slice_seconds).then_some(seconds)
 }
 
@@ -27,20 +24,13 @@ mod tests {
     use crate::dispatcher::shares::tests::{EMPTY, contender};
 
     #[test]
-    fn slices_grow_with_the_cluster_and_shrink_at_the_end() {
+    fn slices_grow_with_the_cluster_and_the_campaign() {
         let large = Backlog { worker_threads: 10_000, wanted_slice_seconds: 60.0, ..EMPTY };
-        let long = Contender {
-            can_grow: true,
-            core_seconds: 1e9,
-            core_seconds_left: 1e8,
-            ..contender(0, 1.0, 2.0)
-        };
+        let long = Contender { can_grow: true, core_seconds: 1e9, ..contender(0, 1.0, 2.0) };
         assert_eq!(planned_seconds(EMPTY, &long), None);
         for (contender, seconds) in [
             (long, Some(60.0)),
             (Contender { slowness: 3.0, ..long }, Some(20.0)),
-            (Contender { core_seconds_left: 1.6e6, ..long }, Some(40.0)),
-            (Contender { core_seconds_left: 1.0, ..long }, Some(30.0)),
             (Contender { core_seconds: 4e5, ..long }, Some(10.0)),
             (Contender { core_seconds: 4e5, is_timed: true, ..long }, None),
             (Contender { can_grow: false, ..long }, None),

@@ -86,7 +86,6 @@ pub(super) mod tests {
             slice_seconds,
             slowness: 1.0,
             core_seconds: 1e3,
-            core_seconds_left: 1e3,
             is_timed: false,
             can_grow: false,
         }

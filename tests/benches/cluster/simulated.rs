@@ -15,8 +15,8 @@ use tokio::time::sleep;
 const MACHINES: u64 = 157;
 const THREADS: u16 = 64;
 const INSTANCE: &str = "ta101";
-/// About five minutes of all the cores.
-const ORDERS: u64 = 120_000_000_000;
+/// About four minutes of all the cores.
+const ORDERS: u64 = 100_000_000_000;
 /// The makespans at which a slice's orders end, each of which is a row to update.
 const SPREAD: u64 = 300;
 

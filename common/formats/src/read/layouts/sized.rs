@@ -111,7 +111,7 @@ fn next_instance(grid: &Grid, end: usize, header_length: usize, last: &Header) -
         let is_list = row.numbers() == last.sizes.0.max(last.sizes.1)
             && !grid.row(at + 1).is_some_and(is_data)
             || row.numbers() == 1;
-        if !is_announced && !(caption.is_some() && is_list) {
+        if !(is_announced || caption.is_some() && is_list) {
             return Err(Fault::on_line(
                 row.line,
                 "there are more numbers than the sizes above call for",

@@ -1,14 +1,16 @@
 //! The plan as a workbook: every operation, a run list for the shop floor, and a summary.
 
-use flowshop::{DueDates, JobId, NamedInstance, Solution, percent_above};
-use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
+mod sheet;
 
+use flowshop::{DueDates, JobId, NamedInstance, Solution, percent_above};
+use rust_xlsxwriter::{Workbook, XlsxError};
+
+use self::sheet::{Cell, Sheet};
 use super::{Figures, Rendered, Schedule, tables};
 use crate::moment::Moment;
 
 /// A sheet ends at row 1,048,576, and the first holds the headings.
 pub(super) const MAX_OPERATIONS: usize = 1_048_575;
-const A4: u8 = 9;
 
 pub(super) fn xlsx(schedules: &[Schedule<'_>]) -> Rendered {
     let figures: Vec<_> = schedules.iter().map(Schedule::figures).collect();
@@ -113,7 +115,7 @@ fn summary(
     ] {
         cell.map_or(Ok(()), |cell| sheet.push([Cell::text(name), cell]))?;
     }
-    sheet.row += 1;
+    sheet.skip_row();
     sheet.head(["machine", "busy", "idle", "idle between jobs", "load"])?;
     for (machine, &busy) in figures.busy.iter().enumerate() {
         let times = [busy, figures.idle[machine], figures.idle_between_jobs[machine]]
@@ -123,7 +125,7 @@ fn summary(
             [Cell::name(&named.machine_names, machine)].into_iter().chain(times).chain([load]),
         )?;
     }
-    sheet.row += 1;
+    sheet.skip_row();
     if let Some(late) = figures.late_jobs.as_ref().filter(|late| !late.is_empty()) {
         sheet.head(["late job", "due", "end"])?;
         for &job in late {
@@ -135,7 +137,7 @@ fn summary(
             };
             sheet.push([Cell::name(&named.job_names, job.index()), due(named, job), end])?;
         }
-        sheet.row += 1;
+        sheet.skip_row();
     }
     Ok(())
 }
@@ -153,134 +155,4 @@ fn due(named: &NamedInstance, job: JobId) -> Cell {
         None => None,
     };
     cell.unwrap_or(Cell::Blank)
-}
-
-enum Cell {
-    Blank,
-    Text(String),
-    Warning(&'static str),
-    Flag(bool),
-    Number(f64),
-    Share(f64),
-    Seconds(f64),
-    Date(Moment),
-}
-
-impl Cell {
-    fn text(text: &str) -> Self {
-        Self::Text(text.into())
-    }
-
-    fn count(count: usize) -> Self {
-        Self::Number(count as f64)
-    }
-
-    fn name(names: &Option<Vec<String>>, at: usize) -> Self {
-        names.as_ref().map_or(Self::count(at + 1), |names| Self::text(&names[at]))
-    }
-
-    fn time(named: &NamedInstance, time: u64) -> Self {
-        let number = named.unit.number(time).parse().unwrap_or(f64::NAN);
-        if named.unit.clock { Self::Seconds(number) } else { Self::Number(number) }
-    }
-}
-
-/// A sheet that is filled row by row, and prints a page wide.
-struct Sheet<'a> {
-    sheet: &'a mut Worksheet,
-    row: u32,
-    /// The characters that each column needs.
-    widths: Vec<usize>,
-    duration: Format,
-    date: Format,
-}
-
-impl<'a> Sheet<'a> {
-    fn new(workbook: &'a mut Workbook, name: &str) -> Result<Self, XlsxError> {
-        let sheet = workbook.add_worksheet().set_name(name)?;
-        sheet
-            .set_paper_size(A4)
-            .set_print_fit_to_pages(1, 0)
-            .set_print_gridlines(true)
-            .set_footer("&A, page &P of &N");
-        let [duration, date] = ["[h]:mm:ss", "ddd yyyy-mm-dd hh:mm"]
-            .map(|format| Format::new().set_num_format(format));
-        Ok(Self { sheet, row: 0, widths: Vec::new(), duration, date })
-    }
-
-    fn head<'h>(&mut self, headings: impl IntoIterator<Item = &'h str>) -> Result<(), XlsxError> {
-        let format = Format::new()
-            .set_bold()
-            .set_border_bottom(FormatBorder::Thin)
-            .set_align(FormatAlign::Center);
-        for (column, heading) in (0..).zip(headings) {
-            self.sheet.write_string_with_format(self.row, column, heading, &format)?;
-            self.widen(column, heading.chars().count());
-        }
-        self.row += 1;
-        Ok(())
-    }
-
-    fn push(&mut self, cells: impl IntoIterator<Item = Cell>) -> Result<(), XlsxError> {
-        let row = self.row;
-        for (column, cell) in (0..).zip(cells) {
-            self.widen(
-                column,
-                match &cell {
-                    Cell::Text(text) => text.chars().count(),
-                    Cell::Date(_) => 20,
-                    _ => 9,
-                },
-            );
-            let sheet = &mut *self.sheet;
-            match cell {
-                Cell::Blank => sheet,
-                Cell::Text(text) => sheet.write_string(row, column, text)?,
-                Cell::Warning(text) => sheet.write_string_with_format(
-                    row,
-                    column,
-                    text,
-                    &Format::new().set_bold().set_font_color("#B3121B"),
-                )?,
-                Cell::Flag(flag) => sheet.write_boolean(row, column, flag)?,
-                Cell::Number(number) => sheet.write_number(row, column, number)?,
-                Cell::Share(share) => sheet.write_number_with_format(
-                    row,
-                    column,
-                    share,
-                    &Format::new().set_num_format("0.0%"),
-                )?,
-                Cell::Seconds(seconds) => sheet.write_number_with_format(
-                    row,
-                    column,
-                    seconds / 86_400.0,
-                    &self.duration,
-                )?,
-                Cell::Date(moment) => {
-                    sheet.write_number_with_format(row, column, moment.serial(), &self.date)?
-                }
-            };
-        }
-        self.row += 1;
-        Ok(())
-    }
-
-    fn widen(&mut self, column: u16, characters: usize) {
-        let column = usize::from(column);
-        self.widths.resize(self.widths.len().max(column + 1), 0);
-        self.widths[column] = self.widths[column].max(characters.min(60));
-    }
-
-    fn fit(&mut self) -> Result<(), XlsxError> {
-        (0..).zip(&self.widths).try_for_each(|(column, &width)| {
-            self.sheet.set_column_width(column, width as f64 + 2.0).map(drop)
-        })
-    }
-
-    /// Keeps the headings in sight, on the screen and on every page.
-    fn finish_list(&mut self) -> Result<(), XlsxError> {
-        self.sheet.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
-        self.sheet.autofilter(0, 0, self.row - 1, self.widths.len() as u16 - 1)?;
-        self.fit()
-    }
 }

@@ -1,12 +1,15 @@
 //! Gives each column of a table with a row per job its role.
 
+mod choice;
+mod misfits;
+
 use std::collections::{HashMap, HashSet};
 
 use super::shape::{Kind, Shape, is_close, median};
 use super::words::{Meaning, Words};
 use super::{Part, Role};
 use crate::read::values::Measure;
-use crate::read::{Fault, Options, Result};
+use crate::read::{Options, Result};
 
 /// With fewer rows, a pattern in the values is as likely to be chance.
 const FEW_ROWS: usize = 3;
@@ -14,10 +17,7 @@ const FEW_ROWS: usize = 3;
 const SUSPICIOUS_RISE: usize = 6;
 /// A column whose values are this many times its neighbours', or as much smaller, is on another scale.
 const OTHER_SCALE: f64 = 2.5;
-/// How many of a table's last columns are held against those before them.
-const EDGE: usize = 3;
 const SOMETHING_ELSE: &str = "something else";
-const RELEASE_DATES: &str = "release dates";
 
 /// Columns, each of which has the role of a machine until there is evidence against that.
 pub(in crate::read) struct Columns<'t, 'a> {
@@ -272,199 +272,6 @@ impl Columns<'_, '_> {
                 count += 1;
             }
         }
-    }
-
-    /// Other figures stand at a table's edges: in the first column, or in the last few.
-    fn find_misfits(&mut self, evidence: &[Evidence], doubts: &mut Vec<Doubt>) {
-        let machines = self.machines();
-        let has_unit = |at: usize| {
-            self.parts[at].heading.measure.is_some() || evidence[at].shape.has_time_unit
-        };
-        let is_marked = |at: usize| has_unit(at) || evidence[at].words.is_one_of(Meaning::Machine);
-        let last_few = machines
-            .len()
-            .saturating_sub(EDGE)
-            .max(EDGE)
-            .min(machines.len().saturating_sub(1))
-            .max(1)..machines.len();
-        let at_end = last_few.into_iter().find_map(|place| {
-            let other = self.misfit(machines[place], &machines[..place], evidence)?;
-            let (inside, outside) = machines.split_at(place);
-            Some((inside, outside, other)).filter(|_| {
-                outside
-                    .iter()
-                    .all(|&at| !evidence[at].is_named_machine && !evidence[at].is_in_series)
-            })
-        });
-        let inside = at_end.map_or(&machines[..], |(inside, ..)| inside);
-        let at_start = inside
-            .split_at_checked(1)
-            .filter(|(_, rest)| !rest.is_empty())
-            .and_then(|(first, rest)| Some((rest, first, self.misfit(first[0], rest, evidence)?)));
-        let mut unlike = Vec::new();
-        for (inside, outside, other) in at_end.into_iter().chain(at_start) {
-            // Its values and its heading then both set it apart.
-            let is_sure = ![SOMETHING_ELSE, RELEASE_DATES].contains(&other)
-                && inside.len() > 1
-                && inside.iter().all(|&at| is_marked(at))
-                && !outside.iter().any(|&at| is_marked(at));
-            if is_sure {
-                unlike.extend(outside)
-            } else {
-                doubts.extend(outside.iter().map(|&at| (at, other)))
-            }
-        }
-        unlike.into_iter().for_each(|at: usize| {
-            self.parts[at].role = Role::Unused("unlike the machines, in its heading and its values")
-        });
-    }
-
-    /// What a column may hold instead of times, if it is unlike these others.
-    fn misfit(&self, at: usize, others: &[usize], evidence: &[Evidence]) -> Option<&'static str> {
-        let (own, measure) = (&evidence[at], |at: usize| self.parts[at].heading.measure);
-        let has_own_unit = own.shape.has_time_unit
-            && others.iter().all(|&other| !evidence[other].shape.has_time_unit)
-            || measure(at).is_some_and(|own| {
-                own.time_unit().is_none_or(|unit| unit.seconds() <= 3600)
-                    && others.iter().all(|&other| measure(other) != Some(own))
-            });
-        if own.is_in_series || own.is_named_machine || has_own_unit || self.height() <= FEW_ROWS {
-            return None;
-        }
-        let all_others = |is_so: &dyn Fn(usize) -> bool| {
-            others.len() >= 2 && others.iter().all(|&other| is_so(other))
-        };
-        let (shape, scale) = (&own.shape, scale(at, others, evidence));
-        let total =
-            |row: usize| others.iter().map(|&other| evidence[other].shape.values[row]).sum::<f64>();
-        let above_total = (0..self.height()).filter(|&row| shape.values[row] >= total(row)).count();
-        let zeros = |shape: &Shape| shape.values.iter().filter(|&&value| value == 0.0).count();
-        let is_large = scale >= OTHER_SCALE * if others.len() > 1 { 1.0 } else { 2.0 };
-        if is_large && 3 * above_total >= 2 * self.height() {
-            Some("other figures, such as due dates")
-        } else if zeros(shape) > 0
-            && all_others(&|other| zeros(&evidence[other].shape) == 0)
-            && (shape.values.is_sorted() || scale > 1.5 || at < others[0] && zeros(shape) > 1)
-        {
-            Some(RELEASE_DATES)
-        } else if shape.is_whole()
-            && (shape.range().1 <= 5.0 || shape.is_ranking())
-            && scale <= 0.5 / OTHER_SCALE
-            && others.len() > 1
-        {
-            Some("priorities or counts")
-        } else if shape.values.iter().any(|value| value.fract() > 0.0)
-            && all_others(&|other| evidence[other].shape.is_whole())
-            && !(1.0 / OTHER_SCALE..OTHER_SCALE).contains(&scale)
-        {
-            Some("prices or weights")
-        } else {
-            let lacks_unit = measure(at).is_none()
-                && !own.shape.has_time_unit
-                && all_others(&|other| {
-                    measure(other).is_some() || evidence[other].shape.has_time_unit
-                });
-            let is_outside_series =
-                all_others(&|other| evidence[other].words.is_one_of(Meaning::Machine));
-            (lacks_unit
-                || is_outside_series
-                || measure(at).is_some_and(|own| Some(own) != measure(others[0])))
-            .then_some(SOMETHING_ELSE)
-        }
-    }
-
-    /// The file's own count of machines settles a doubt, and else the user must.
-    fn settle(&mut self, machines: &[usize], doubts: &[Doubt]) -> Result<()> {
-        let is_doubted = |at: &usize| doubts.iter().any(|(doubted, _)| doubted == at);
-        let sure: Vec<_> = machines.iter().copied().filter(|at| !is_doubted(at)).collect();
-        match doubts.first() {
-            _ if machines.is_empty() => {
-                Err(Fault::new("no column holds times: --columns names them"))
-            }
-            None => Ok(()),
-            Some(_) if self.stated_machines == Some(machines.len()) => Ok(()),
-            Some(_) if self.stated_machines == Some(sure.len()) => {
-                doubts.iter().for_each(|&(at, _)| {
-                    self.parts[at].role = Role::Unused("past the stated number of machines")
-                });
-                Ok(())
-            }
-            Some(&(at, other)) => {
-                let without: Vec<_> =
-                    machines.iter().copied().filter(|&machine| machine != at).collect();
-                Err(Fault::new(format!(
-                    "{} may be a machine, or hold {other}: pass --columns {} to leave it out, or --columns {} to make it a machine",
-                    self.parts[at].title,
-                    self.flag(if sure.is_empty() { &without } else { &sure }),
-                    self.flag(machines)
-                )))
-            }
-        }
-    }
-
-    /// Such as `2-4,6`.
-    fn flag(&self, columns: &[usize]) -> String {
-        let range =
-            |run: &[usize]| match [run[0], run[run.len() - 1]].map(|at| at + self.first_number) {
-                [first, last] if first == last && self.named(&first.to_string()).is_none() => {
-                    first.to_string()
-                }
-                [first, last] => format!("{first}-{last}"),
-            };
-        columns.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
-    }
-
-    fn named(&self, name: &str) -> Option<usize> {
-        let name = name.trim().to_lowercase();
-        self.parts
-            .iter()
-            .position(|part| self.has_headings && part.heading.name.to_lowercase() == name)
-    }
-
-    /// The user's word is final. The chosen columns move to the end, in the order given.
-    fn choose(self, choices: &[String]) -> Result<()> {
-        let width = self.parts.len();
-        let place = |text: &str| {
-            text.trim()
-                .parse::<usize>()
-                .ok()?
-                .checked_sub(self.first_number)
-                .filter(|&at| at < width)
-        };
-        let mut chosen = Vec::new();
-        for choice in choices {
-            let (first, last) = choice.split_once('-').unwrap_or((choice, choice));
-            match (self.named(choice), place(first), place(last)) {
-                (Some(at), ..) => chosen.push(at),
-                (_, Some(first), Some(last)) if first <= last => chosen.extend(first..=last),
-                _ => {
-                    return Err(Fault::new(format!(
-                        "--columns: there is no column {choice:?} among its {width}"
-                    )));
-                }
-            }
-        }
-        let machine = |&at: &usize| {
-            let Part { title, heading, cells, .. } = &self.parts[at];
-            Part {
-                title: title.clone(),
-                heading: heading.clone(),
-                role: Role::Machine,
-                cells: cells.clone(),
-            }
-        };
-        let machines: Vec<_> = chosen.iter().map(machine).collect();
-        let (chosen, mut places) = (HashSet::<usize>::from_iter(chosen), 0..);
-        self.parts.retain(|_| places.next().is_some_and(|at| !chosen.contains(&at)));
-        for part in self
-            .parts
-            .iter_mut()
-            .filter(|part| !matches!(part.role, Role::Label | Role::DueDates | Role::Unused(_)))
-        {
-            part.role = Role::Unused("not among --columns");
-        }
-        self.parts.extend(machines);
-        Ok(())
     }
 }
 
