@@ -67,6 +67,30 @@ fn evidence_gives_each_part_its_role_and_the_account_says_which() {
         (table("Xx,Qq,Ww,Ee,Zz", "N,A,B,C,X kg", "3 40"), "(no times, by its unit)"),
         (table("Job,Saw,Zz,Mill,Finish,Qty", "N,A,X,B,C,1", "oak ash"), r#""Qty" (all one)"#),
         (table("Job,Order picking,Part washing,End mill", "N,A,B,C", ""), "3 machines"),
+        (table("j,p1,p2,p3,d,w", "N,A,B,C,X,2", DUE), r#""w" (weights"#),
+        (table("Job/Machine,1,2,3", "X,A,B,C", "1 2 3 4 5 6"), "(1, 2, 3)"),
+        (turned("Machine/Job,1,2,3,4,5,6", ["1", "2", "3"], ","), "machines as rows"),
+        (format!("{plain}Load %,25,20,29"), "(no times, by its unit)"),
+        (
+            table("", "A B C", "") + "\nOptimal sequence: 1 2 3 4 5 6",
+            "(worked out from a schedule)",
+        ),
+        (
+            table(r#"{"jobs": ["#, r#"{"tasks": [{"t": A}, {"t": B}, {"t": C}]},"#, "") + "]}",
+            "6 jobs",
+        ),
+        (
+            turned(
+                "[",
+                [
+                    "{'machine': 'Qq', 't': [",
+                    "]}, {'machine': 'Ww', 't': [",
+                    "]}, {'machine': 'Ee', 't': [",
+                ],
+                ",",
+            ) + "]}]",
+            "(Qq, Ww, Ee)",
+        ),
         (table("Job,Task 1,Task 2,Task 3", "N,A,B,C", ""), "a row per job"),
         (table("Job Saw (min) Mill (min) Paint (min)", "N X A B C", "one two"), "in minutes"),
         (table("Auftrag;Zeit;;;Termin\n;Qq;Ww;Ee;", "N;A;B;C;X", DUE), "(Qq, Ww, Ee)"),
@@ -163,6 +187,11 @@ fn what_would_be_misread_is_refused_with_its_cause() {
         (
             table(r#"{"machines": [{"id": "a", "count": 2}], "times": ["#, "[A],", "") + "]}",
             "parallel machines",
+        ),
+        (table("Job,Saw,Mill,Paint\nMachines available,2,1,3", "N,A,B,C", ""), "parallel machines"),
+        (
+            table("Job,Saw,Mill,Paint", "N,A,B,C", "") + "Hourly rate,85,120,95",
+            "about the machines",
         ),
         (table("p = [", "[A, B, C],", ""), "not closed"),
     ] {

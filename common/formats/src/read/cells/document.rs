@@ -19,6 +19,12 @@ pub(super) fn pages(document: &Document) -> Result<Vec<Page>> {
         if document.is_json {
             page.usual_rows.get_or_insert(Axis::Jobs);
             page.notes.push("JSON".into());
+        } else if page
+            .grid
+            .row(0)
+            .is_some_and(|row| !page.is_matrix && row.numbers() > page.grid.len())
+        {
+            page.usual_rows = Some(Axis::Machines);
         }
     }
     Ok(pages)
@@ -36,7 +42,7 @@ fn collect(value: &Value, outer: &[Field<'_>], pages: &mut Vec<Page>) -> Result<
         }
         Value::Object(object) if !records::is_mapping(object) => collect_from(object, outer, pages),
         _ => {
-            pages.push(page(value, outer)?);
+            pages.push(with_fields(records::page(value)?, outer));
             Ok(())
         }
     }
@@ -88,7 +94,12 @@ fn collect_from(
         [] => Err(Fault::new("it holds no matrix of times")),
         [(main, value)] => {
             let others = fields.iter().filter(|(key, _)| key != main);
-            collect(value, &others.chain(outer).copied().collect::<Vec<_>>(), pages)
+            let fields: Vec<_> = others.chain(outer).copied().collect();
+            if Words::of(main).is_just(Meaning::Machine) && value[0].is_object() {
+                pages.push(with_fields(records::of_machines(value)?, &fields));
+                return Ok(());
+            }
+            collect(value, &fields, pages)
         }
         _ => Err(Fault::new(format!(
             "it holds several matrices ({}), as a job shop does, and a flow shop has one",
@@ -130,21 +141,20 @@ fn wraps_instance(value: &Value) -> bool {
                 .meaning()
                 .is_none_or(|meaning| matches!(meaning, Meaning::Time | Meaning::Job));
         is_matrix
-            || holds_table(value) && Words::of(key).says(Meaning::Job)
+            || holds_table(value) && Words::of(key).says(Meaning::Job) && key != "tasks"
             || wraps_instance(value)
             || wraps_instance(&value[0])
     };
     value.as_object().is_some_and(|object| object.iter().any(is_instance))
 }
 
-fn page(table: &Value, fields: &[Field<'_>]) -> Result<Page> {
-    let mut page = records::page(table)?;
+fn with_fields(mut page: Page, fields: &[Field<'_>]) -> Page {
     let name = fields.iter().find(|(key, value)| *key == "name" && value.is_string());
     page.name = name.map(|(_, name)| records::text(name)).unwrap_or_default();
     for &(key, value) in fields {
         push_field(&mut page.fields, key, value);
     }
-    Ok(page)
+    page
 }
 
 /// A list of objects, such as machines, gives their names, and a field for each of their other keys.

@@ -38,7 +38,14 @@ pub(super) fn is_mapping(object: &Map<String, Value>) -> bool {
 
 /// Errors give a row's number as its line.
 pub(super) fn page(table: &Value) -> Result<Page> {
+    let is_machine = |record: &Map<String, Value>| {
+        record
+            .iter()
+            .any(|(key, name)| name.is_string() && Words::of(key).is_just(Meaning::Machine))
+            && record.values().any(|times| times[0].is_number())
+    };
     match table {
+        _ if table[0].as_object().is_some_and(is_machine) => of_machines(table),
         Value::Array(rows) if rows.first().is_some_and(Value::is_object) => {
             records(rows.iter().map(|row| (None, row)))
         }
@@ -53,6 +60,26 @@ pub(super) fn page(table: &Value) -> Result<Page> {
         Value::Object(rows) => records(rows.iter().map(|(name, row)| (Some(name), row))),
         _ => Err(Fault::new("it holds no matrix of times")),
     }
+}
+
+/// Records of machines, each with a name and a list of its times.
+pub(super) fn of_machines(records: &Value) -> Result<Page> {
+    let mut grid = Grid::default();
+    for (line, record) in (1..).zip(records.as_array().into_iter().flatten()) {
+        let values = || record.as_object().into_iter().flat_map(Map::values);
+        let (name, lists) =
+            (values().find(|value| value.is_string()), values().filter_map(Value::as_array));
+        let ([times], true) = (&lists.collect::<Vec<_>>()[..], values().count() <= 2) else {
+            return Err(Fault::new(format!(
+                "machine {line} must have a name and a list of times, and no more"
+            )));
+        };
+        grid.push_row(
+            line,
+            [name.map_or(format!("M{line}"), text)].into_iter().chain(times.iter().map(text)),
+        );
+    }
+    Ok(Page { stated_rows: Some(Axis::Machines), ..Page::of(grid) })
 }
 
 fn matrix(rows: &[Value]) -> Result<Page> {

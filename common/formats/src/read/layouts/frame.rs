@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::headings;
 use crate::read::cells::{Grid, Row};
+use crate::read::roles::words::Meaning;
 use crate::read::roles::{Heading, Part, Role, extras};
 use crate::read::values::looks_numeric;
 use crate::read::{Fault, Result};
@@ -129,7 +130,12 @@ fn main_block(rows: &[Counted<'_>], is_spaced: bool) -> Option<Range<usize>> {
         let is_captioned = between.first().is_some_and(|caption| {
             extras::meaning_of(&caption.row.caption()).is_some_and(|meaning| meaning.is_rule())
         });
-        if has_headings && (has_gap || is_wider || is_spaced && last.filled != counted.filled)
+        let label = Some(counted.row.cell(0).text).filter(|label| !looks_numeric(label));
+        let is_remark = last.filled != counted.filled
+            && (has_gap || is_spaced)
+            && label.and_then(extras::meaning_of).is_some_and(|meaning| meaning <= Meaning::Result);
+        if is_remark
+            || has_headings && (has_gap || is_wider || is_spaced && last.filled != counted.filled)
             || has_gap && is_other_width
             || is_captioned
         {

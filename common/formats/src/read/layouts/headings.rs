@@ -102,6 +102,7 @@ fn numbers_its_columns(row: Row<'_>, next: Row<'_>) -> bool {
     }
     let (words, label_words) = (Words::of(corner), Words::of(label));
     let is_corner = corner.is_empty()
+        || words.is_corner()
         || words.stem().is_none()
             && [Meaning::Job, Meaning::Machine, Meaning::Step]
                 .into_iter()

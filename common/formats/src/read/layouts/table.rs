@@ -74,6 +74,7 @@ fn label_column(frame: &Frame<'_>) -> Option<usize> {
         let corner = frame.headings.as_ref().map(|headings| Words::of(&headings[*at].name));
         corner.is_some_and(|corner| {
             corner.list().is_empty()
+                || corner.is_corner()
                 || corner.is_just(Meaning::Machine)
                 || corner.is_just(Meaning::Job)
         })

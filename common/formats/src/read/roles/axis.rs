@@ -99,6 +99,10 @@ pub(in crate::read) fn of(
         + 2 * u8::from(
             is_machine && !corner.is_one_of(Meaning::Job) && corner.is_just(Meaning::Machine),
         );
+    if corner.is_corner() {
+        // What the rows are comes first.
+        *(if corner.starts_with(Meaning::Job) { &mut by_job } else { &mut by_machine }) += 2;
+    }
     let fits = |jobs: &Side, machines: &Side| {
         stated.jobs == Some(jobs.count) || stated.machines == Some(machines.count)
     };

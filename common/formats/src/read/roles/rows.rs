@@ -4,7 +4,7 @@ use super::shape::{is_close, median, value};
 use super::words::{Meaning, Words};
 use super::{Part, Role};
 use crate::read::cells::Cell;
-use crate::read::values::{UNCALCULATED_TOTAL, looks_numeric};
+use crate::read::values::{Measure, UNCALCULATED_TOTAL, looks_numeric, measure_of_heading};
 use crate::read::{Fault, Result};
 
 /// A name stands in one of the first columns.
@@ -184,6 +184,16 @@ fn roles(lines: &[Line<'_, '_>], kind: &str) -> Result<Vec<Option<Role>>> {
         {
             return Err(unclear(line, kind, "counts of parallel machines"));
         }
+        let is_set_apart =
+            role.is_none() && !is_in_series && (is_edge || follows_total) && lines.len() > 2;
+        if is_set_apart && is_tiny && line.words.says(Meaning::Machines) {
+            return Err(unclear(line, kind, "counts of parallel machines"));
+        } else if is_set_apart
+            && line.words.ends_in(Meaning::Aside)
+            && !lines[lines.len() / 2].words.ends_in(Meaning::Aside)
+        {
+            return Err(unclear(line, kind, "figures about the machines"));
+        }
         if role.is_none() {
             group.add(line);
             all.add(line);
@@ -199,6 +209,12 @@ fn roles(lines: &[Line<'_, '_>], kind: &str) -> Result<Vec<Option<Role>>> {
 fn by_label(line: &Line<'_, '_>) -> Option<Role> {
     let words = &line.words;
     let is_sparse = line.values.iter().flatten().count() < line.values.len();
+    if measure_of_heading(line.label) == Some(Measure::Other)
+        && words.list().len() <= 2
+        && line.label.contains(['%', '€', '$', '£'])
+    {
+        return Some(Role::Unused("no times, by its unit"));
+    }
     match words.meaning()? {
         Meaning::Parallel
             if words.is_just(Meaning::Parallel)

@@ -133,6 +133,21 @@ impl Words {
         is_serial.then(|| stem.join(" "))
     }
 
+    pub(in crate::read) fn symbol(&self) -> Option<Meaning> {
+        match self.list()[..] {
+            ["d"] => Some(Meaning::Due),
+            ["r"] => Some(Meaning::Release),
+            ["s"] => Some(Meaning::Setup),
+            ["w"] => Some(Meaning::Weight),
+            _ => None,
+        }
+    }
+
+    /// Whether it names both sides of a table, as `Job/Machine` does.
+    pub(in crate::read) fn is_corner(&self) -> bool {
+        self.list().len() == 2 && self.says(Meaning::Job) && self.says(Meaning::Machine)
+    }
+
     /// Whether it names one of a series of these.
     pub(in crate::read) fn is_one_of(&self, meaning: Meaning) -> bool {
         self.stem().is_some_and(|stem| Self::with_brackets(&stem).says(meaning))

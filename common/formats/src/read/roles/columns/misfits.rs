@@ -3,7 +3,6 @@
 use super::{Columns, Doubt, Evidence, FEW_ROWS, OTHER_SCALE, SOMETHING_ELSE, scale};
 use crate::read::roles::Role;
 use crate::read::roles::shape::Shape;
-use crate::read::roles::words::Meaning;
 
 /// How many of a table's last columns are held against those before them.
 const EDGE: usize = 3;
@@ -16,7 +15,7 @@ impl Columns<'_, '_> {
         let has_unit = |at: usize| {
             self.parts[at].heading.measure.is_some() || evidence[at].shape.has_time_unit
         };
-        let is_marked = |at: usize| has_unit(at) || evidence[at].words.is_one_of(Meaning::Machine);
+        let is_marked = |at: usize| has_unit(at) || evidence[at].is_numbered();
         let last_few = machines
             .len()
             .saturating_sub(EDGE)
@@ -100,8 +99,7 @@ impl Columns<'_, '_> {
                 && all_others(&|other| {
                     measure(other).is_some() || evidence[other].shape.has_time_unit
                 });
-            let is_outside_series =
-                all_others(&|other| evidence[other].words.is_one_of(Meaning::Machine));
+            let is_outside_series = all_others(&|other| evidence[other].is_numbered());
             (lacks_unit
                 || is_outside_series
                 || measure(at).is_some_and(|own| Some(own) != measure(others[0])))

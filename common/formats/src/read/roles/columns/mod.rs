@@ -38,6 +38,13 @@ struct Evidence {
     is_named_machine: bool,
 }
 
+impl Evidence {
+    /// One of a series with a name, as `p2` is and `B` is not.
+    fn is_numbered(&self) -> bool {
+        self.is_in_series && self.words.list().len() > 1
+    }
+}
+
 /// A column that the evidence does not settle, and what else it may hold.
 type Doubt = (usize, &'static str);
 
@@ -73,11 +80,17 @@ impl Columns<'_, '_> {
         let words: Vec<_> = self.parts.iter().map(|part| Words::of(&part.heading.name)).collect();
         let mut stems = HashMap::<_, usize>::new();
         words.iter().filter_map(Words::stem).for_each(|stem| *stems.entry(stem).or_default() += 1);
+        // Beside `p1` and `p2`, lone letters are no series but the literature's symbols.
+        let has_named_series = stems.iter().any(|(stem, &count)| !stem.is_empty() && count > 1);
+        stems.retain(|stem, count| *count > 1 && !(stem.is_empty() && has_named_series));
         let unit = |part: &Part<'_>| part.heading.measure.and_then(Measure::time_unit);
         let least_unit = self.parts.iter().filter_map(unit).min();
         let evidence = |(part, words): (&Part<'_>, Words)| {
             let group = Words::of(&part.heading.group);
-            let meaning = match (words.meaning(), group.meaning()) {
+            let meaning = match (
+                words.meaning().or(words.symbol().filter(|_| has_named_series)),
+                group.meaning(),
+            ) {
                 (own, Some(shared))
                     if shared < Meaning::Step && own.is_none_or(|own| own >= Meaning::Step) =>
                 {
@@ -94,7 +107,7 @@ impl Columns<'_, '_> {
                 shape.values.iter_mut().for_each(|value| *value /= least);
             }
             Evidence {
-                is_in_series: words.stem().is_some_and(|stem| stems[&stem] > 1)
+                is_in_series: words.stem().is_some_and(|stem| stems.contains_key(&stem))
                     || words.is_one_of(Meaning::Machine),
                 is_named_machine: words.says(Meaning::Process)
                     || words.says(Meaning::Machine) && !words.is_just(Meaning::Machine),
@@ -115,7 +128,9 @@ impl Columns<'_, '_> {
         let names_jobs = own.words.says(Meaning::Job)
             && !own.words.says(Meaning::Time)
             && !is_timed
-            && (own.words.is_just(Meaning::Job) || !own.is_named_machine && !own.is_in_series);
+            && (own.words.is_just(Meaning::Job)
+                || own.words.is_corner()
+                || !own.is_named_machine && !own.is_in_series);
         match (own.shape.kind, by_words) {
             (Kind::Empty, None)
                 if own.is_in_series || own.is_named_machine || !self.has_headings && at > 0 =>
