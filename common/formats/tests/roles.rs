@@ -110,7 +110,7 @@ fn evidence_gives_each_part_its_role_and_the_account_says_which() {
             r#"row "Due" (due"#,
         ),
         (table("Aa;Bb;Cc", "N;Qq;A\nN;Ww;B\nN;Ee;C", ""), "a row per operation"),
-        (table("Aa;Dd;Bb;Cc", "N;30;Ee;C\n;10;Qq;A\n;20;Ww;B", ""), "(Qq, Ww, Ee)"),
+        (table("Aa;Zz;Bb;Cc", "N;30;Ee;C\n;10;Qq;A\n;20;Ww;B", ""), "(Qq, Ww, Ee)"),
         (
             table("Job | Qq | Ww | Ee\n--- | --- | --- | ---", "**N** | A | B | C", ""),
             "(Qq, Ww, Ee)",
