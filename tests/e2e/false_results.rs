@@ -116,6 +116,18 @@ fn honest_workers_agree_when_every_slice_of_every_method_runs_twice() {
 }
 
 #[test]
+fn two_workers_that_must_swap_slices_for_a_rerun_get_to() {
+    let cluster = Cluster::shared();
+    cluster.sql("update nehive.settings set rerun_share = 1");
+    let _running = [cluster.serve(), cluster.worker(), cluster.worker()];
+    // Whether a pair is dealt the wrong way round depends on the broker's turn.
+    for name in 0..8 {
+        cluster.run(&format!("submit ta001 ta002 --method neh --name c{name} --wait")).success();
+    }
+    assert_eq!(cluster.count("nehive.slice_results"), 16);
+}
+
+#[test]
 fn a_false_proof_is_refuted_and_a_true_one_is_confirmed() {
     let cluster = Cluster::shared();
     let (liar, _coordinator) = (Liar::before(&cluster, Report::claim_a_proof), cluster.serve());

@@ -113,10 +113,14 @@ impl Store {
     }
 
     /// Marks a campaign's next pending slices as queued, for the caller to publish.
+    ///
+    /// One that avoids some workers is offered by lot. The broker deals in turn, so in a fixed order
+    /// two slices could each reach the one worker that must decline it, for ever.
     pub async fn queue_slices(&self, campaign: Uuid, count: usize) -> Result<Vec<Task>> {
         let sql = "with queued as (
                 update nehive.slices set state = 'queued', since = now() where id = any(array(
                     select id from nehive.slices where campaign_id = $1 and state = 'pending'
+                        and (avoid is null or random() < 0.5)
                     order by campaign_id, id limit $2 for update skip locked))
                 returning *)
             select q.id as slice_id, q.campaign_id, e.hash, c.search, q.range_start::text, q.range_end::text
