@@ -61,7 +61,7 @@ grant usage on schema nehive to :"worker", :"submitter", :"analyst";
 grant select on nehive.migrations, nehive.settings, nehive.instances to :"worker";
 grant execute on function
     nehive.claim_slice, nehive.latest_checkpoint, nehive.finish_slice, nehive.return_slice,
-    nehive.heartbeat, nehive.sign_off
+    nehive.heartbeat, nehive.sign_off, nehive.brief, nehive.outdated_slices
     to :"worker";
 
 -- An analyst reads the views, and the tables too, which `nehive status` and `results` need.

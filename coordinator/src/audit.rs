@@ -1,10 +1,16 @@
 //! Checks that take a search of their own. The dispatcher and `verify` share them.
 
+use std::time::Duration;
+
 use anyhow::{Context as _, ensure};
+use flowshop::proof::{self, Finding};
 use flowshop::{
-    Context, Instance, Method, OrderIndex, Orders, Priority, Search, SearchError, Slice, Solution,
-    TieBreak, solve_with,
+    Context, Instance, Method, OrderIndex, Orders, Priority, Search, Solution, TieBreak, solve_with,
 };
+
+/// A bound gets this many times the seconds that it took, within these limits.
+const CHALLENGE_FACTOR: f64 = 8.0;
+const CHALLENGE_SECONDS: (f64, f64) = (1.0, 3600.0);
 
 /// What a search makes of one tie order.
 pub(crate) fn replay(
@@ -53,30 +59,16 @@ pub(crate) fn check_neh(
     Ok(())
 }
 
-/// What became of the claim that a solution is optimal.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Proof {
-    Confirmed,
-    /// There is a sequence with this makespan.
-    Refuted(u64),
-    /// The time ran out first.
-    Open,
-}
-
-/// Runs a slice of a timed search from a solution that is said to be optimal.
-pub(crate) fn test_proof(
+/// Tries a bound again that was proved in so many seconds, beside a solution that is not below it.
+pub(crate) fn challenge(
     instance: &Instance,
-    search: &Search,
-    slice: &Slice,
-    claimed: &Solution,
+    bound: u64,
+    best: &Solution,
+    seconds: f64,
     context: &Context<'_>,
-) -> Result<Proof, SearchError> {
+) -> Finding {
     let mut context = *context;
-    context.incumbent = Some(claimed);
-    let outcome = flowshop::run(instance, search, slice, &context)?;
-    Ok(match outcome.best {
-        Some(best) if best.makespan < claimed.makespan => Proof::Refuted(best.makespan),
-        _ if outcome.optimal => Proof::Confirmed,
-        _ => Proof::Open,
-    })
+    context.incumbent = Some(best);
+    let seconds = (CHALLENGE_FACTOR * seconds).max(CHALLENGE_SECONDS.0).min(CHALLENGE_SECONDS.1);
+    proof::challenge(instance, bound, Duration::from_secs_f64(seconds), &context)
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use store::{Heartbeat, SliceId};
+use store::{Heartbeat, SliceId, Task};
 
 const RATE_WINDOW: Duration = Duration::from_secs(30);
 
@@ -14,6 +14,8 @@ pub(crate) struct Held {
     slice: SliceId,
     progressed: AtomicBool,
     unwanted: AtomicBool,
+    /// For a slice of a proof: whether a better makespan is known than when it started.
+    outdated: Option<AtomicBool>,
 }
 
 impl Held {
@@ -21,6 +23,10 @@ impl Held {
     pub(crate) fn should_stop(&self) -> bool {
         self.progressed.store(true, Relaxed);
         self.unwanted.load(Relaxed)
+    }
+
+    pub(crate) fn is_outdated(&self) -> bool {
+        self.outdated.as_ref().is_some_and(|outdated| outdated.load(Relaxed))
     }
 }
 
@@ -47,8 +53,14 @@ impl Activity {
         }))
     }
 
-    pub(crate) fn hold(&self, slice: SliceId) -> Arc<Held> {
-        let held = Arc::new(Held { slice, progressed: true.into(), unwanted: false.into() });
+    pub(crate) fn hold(&self, task: &Task) -> Arc<Held> {
+        let outdated = task.search.method.is_proof().then(AtomicBool::default);
+        let held = Arc::new(Held {
+            slice: task.id,
+            progressed: true.into(),
+            unwanted: false.into(),
+            outdated,
+        });
         self.state().held.push(Arc::clone(&held));
         held
     }
@@ -68,6 +80,21 @@ impl Activity {
     pub(crate) fn stop(&self, slices: &[SliceId]) {
         for held in self.state().held.iter().filter(|held| slices.contains(&held.slice)) {
             held.unwanted.store(true, Relaxed);
+        }
+    }
+
+    pub(crate) fn slices_of_proofs(&self) -> Vec<SliceId> {
+        self.state()
+            .held
+            .iter()
+            .filter(|held| held.outdated.is_some())
+            .map(|held| held.slice)
+            .collect()
+    }
+
+    pub(crate) fn outdate(&self, slices: &[SliceId]) {
+        for held in self.state().held.iter().filter(|held| slices.contains(&held.slice)) {
+            held.outdated.iter().for_each(|outdated| outdated.store(true, Relaxed));
         }
     }
 

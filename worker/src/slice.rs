@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Context as _;
 use cpu_time::ThreadTime;
-use flowshop::{Context, Instance, Outcome};
+use flowshop::{Context, Instance, Outcome, SearchError, proof};
 use num_traits::ToPrimitive;
 use queue::{Delivery, Message};
 use store::{Claim, InstanceHash, SliceId, StoreError, Task};
@@ -39,7 +39,7 @@ impl Worker {
             return Ok(());
         };
         debug!(slice = %task.id, "claimed a slice");
-        let held = self.activity.hold(task.id);
+        let held = self.activity.hold(&task);
         let finished = self.run_slice(&task, claim, &held).await;
         self.activity.release(&held);
         let error = match finished {
@@ -60,22 +60,14 @@ impl Worker {
         held: &Arc<Held>,
     ) -> anyhow::Result<Ending> {
         let instance = persist(|| self.instances.get(&self.store, task.instance)).await?;
-        let checkpoint = self.latest_checkpoint(task).await?;
-        let start =
-            Start { instance: Arc::clone(&instance), claim, checkpoint: checkpoint.clone() };
-        let (mut outcome, mut cpu_time) =
-            self.compute(task.clone(), start, Arc::clone(held)).await?;
-        if outcome.partial {
+        let start = Start { task: task.clone(), instance, claim, held: Arc::clone(held) };
+        let ran = match task.search.method.is_proof() {
+            true => self.take_turn(start).await?,
+            false => Some(self.search(start).await?),
+        };
+        let Some((outcome, cpu_time)) = ran.filter(|(outcome, _)| !outcome.partial) else {
             return Ok(Ending::Stopped);
-        }
-        let latest = self.latest_checkpoint(task).await?;
-        if latest != checkpoint {
-            // One pass over the times, which is too short to hold up the runtime.
-            let (started, mut context) = (ThreadTime::now(), Context::default());
-            context.checkpoint = latest.as_deref();
-            outcome = flowshop::join(&instance, &task.search, outcome, &context)?;
-            cpu_time += started.elapsed();
-        }
+        };
         let finish = || self.store.finish_slice(task.id, &self.identity, &outcome, cpu_time);
         let taken = persist(finish).await?;
         debug!(slice = %task.id, taken, seconds = cpu_time.as_secs_f64(), "finished a slice");
@@ -83,6 +75,53 @@ impl Worker {
             self.activity.count_finished(outcome.orders_tried.to_f64().unwrap_or(f64::MAX));
         }
         Ok(Ending::Finished)
+    }
+
+    async fn search(self: &Arc<Self>, start: Start) -> anyhow::Result<(Outcome, Duration)> {
+        let (task, instance) = (start.task.clone(), Arc::clone(&start.instance));
+        let checkpoint = self.latest_checkpoint(&task).await?;
+        let first = checkpoint.clone();
+        let run = move |Start { task, instance, .. }: &Start, context: &Context<'_>| {
+            let mut context = *context;
+            context.checkpoint = first.as_deref();
+            flowshop::run(instance, &task.search, &task.slice, &context)
+        };
+        let (mut outcome, mut cpu_time) = self.compute(start, run).await?;
+        if outcome.partial {
+            return Ok((outcome, cpu_time));
+        }
+        let latest = self.latest_checkpoint(&task).await?;
+        if latest != checkpoint {
+            // One pass over the times, which is too short to hold up the runtime.
+            let (started, mut context) = (ThreadTime::now(), Context::default());
+            context.checkpoint = latest.as_deref();
+            outcome = flowshop::join(&instance, &task.search, outcome, &context)?;
+            cpu_time += started.elapsed();
+        }
+        Ok((outcome, cpu_time))
+    }
+
+    /// There is no turn if the slice has gone since it was claimed.
+    async fn take_turn(
+        self: &Arc<Self>,
+        start: Start,
+    ) -> anyhow::Result<Option<(Outcome, Duration)>> {
+        let Some(brief) = persist(|| self.store.brief(start.task.id)).await? else {
+            return Ok(None);
+        };
+        let turn = move |Start { task, instance, held, .. }: &Start, context: &Context<'_>| {
+            let is_outdated = &|| held.is_outdated();
+            let (outcome, handover) = proof::take_turn(
+                instance,
+                &task.search,
+                &task.slice,
+                &brief,
+                is_outdated,
+                context,
+            )?;
+            Ok(store::with_handover(outcome, &handover))
+        };
+        self.compute(start, turn).await.map(Some)
     }
 
     /// The tie-order methods leave none, and their slices can be too short for another query.
@@ -96,22 +135,19 @@ impl Worker {
     /// Runs on a thread of its own: the runtime must stay free for heartbeats.
     async fn compute(
         self: &Arc<Self>,
-        task: Task,
-        Start { instance, claim, checkpoint }: Start,
-        held: Arc<Held>,
+        start: Start,
+        work: impl FnOnce(&Start, &Context<'_>) -> Result<Outcome, SearchError> + Send + 'static,
     ) -> anyhow::Result<(Outcome, Duration)> {
         let worker = Arc::clone(self);
         let computation = tokio::task::spawn_blocking(move || {
             let started = ThreadTime::now();
-            let should_stop = || held.should_stop() || worker.leaving.load(Relaxed);
+            let should_stop = || start.held.should_stop() || worker.leaving.load(Relaxed);
             let mut context = Context::default();
             context.should_stop = &should_stop;
             context.incumbent =
-                claim.incumbent.as_ref().filter(|best| best.verify(&instance).is_ok());
-            context.checkpoint = checkpoint.as_deref();
+                start.claim.incumbent.as_ref().filter(|best| best.verify(&start.instance).is_ok());
             context.memory = service::search_memory();
-            let outcome = flowshop::run(&instance, &task.search, &task.slice, &context)?;
-            Ok((outcome, started.elapsed()))
+            Ok((work(&start, &context)?, started.elapsed()))
         });
         computation.await.context("the computation crashed")?
     }
@@ -119,9 +155,10 @@ impl Worker {
 
 /// What a slice starts from.
 struct Start {
+    task: Task,
     instance: Arc<Instance>,
     claim: Claim,
-    checkpoint: Option<Vec<u8>>,
+    held: Arc<Held>,
 }
 
 enum Ending {

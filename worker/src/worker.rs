@@ -166,6 +166,10 @@ impl Worker {
                 self.barred.send_replace(true);
             }
         }
+        let proofs = self.activity.slices_of_proofs();
+        if !proofs.is_empty() {
+            self.activity.outdate(&self.store.outdated_slices(&proofs).await?);
+        }
         Ok(())
     }
 }

@@ -19,7 +19,7 @@
 //! search into [`Slice`]s, [`run`] turns a slice into an [`Outcome`], and [`Outcome::merge`] reduces
 //! outcomes, in any order, to the best one.
 //!
-//! For the best schedule in a given time, use [`Method::Auto`].
+//! For the best schedule in a given time, use [`Method::Auto`], and for the optimum, [`Method::Prove`].
 //!
 //! An *order* is what NEH is fed; a *sequence* is the schedule that comes out.
 
@@ -44,5 +44,7 @@ pub use problem::{
     DueDates, Instance, InstanceError, JobId, NamedInstance, SequenceError, TimeUnit, Unit,
     percent_above,
 };
+#[doc(hidden)]
+pub use search::proof;
 pub use search::{Method, Search, check, join, plan, run, run_all, solve, solve_with};
 pub use ties::{OrderIndex, TieSpace};

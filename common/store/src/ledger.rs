@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use flowshop::proof::Leg;
 use flowshop::{BigUint, OrderIndex, Slice, Solution};
 use sqlx::postgres::PgRow;
 use sqlx::{Connection, FromRow, Row, query, query_as};
 
-use crate::values::{big_column, order_index, slice, solution, time};
+use crate::values::{big_column, damaged, order_index, slice, solution, time};
 use crate::{Campaign, Entry, Result, Store};
 
 pub struct Ledger {
@@ -15,10 +16,11 @@ pub struct Ledger {
     pub orders_tried: BigUint,
     pub slices_done: i64,
     pub is_finished: bool,
+    pub is_optimal: bool,
     /// The best's makespan each time that it fell, least first.
     pub improvements: Vec<i64>,
     pub makespan_counts: BTreeMap<i64, i64>,
-    /// By rising range.
+    /// By tree, and by rising range.
     pub results: Vec<SliceResult>,
 }
 
@@ -30,6 +32,8 @@ pub struct SliceResult {
     pub worker: String,
     /// Whether any result of that worker was refused.
     pub is_suspect: bool,
+    /// In a proof: the number of its tree, and what it walked.
+    pub leg: Option<(i32, Leg)>,
 }
 
 /// Without its results.
@@ -43,6 +47,7 @@ impl FromRow<'_, PgRow> for Ledger {
             orders_tried: big_column(row, "orders_tried")?,
             slices_done: row.try_get("slices_done")?,
             is_finished: row.try_get("is_finished")?,
+            is_optimal: row.try_get("optimal")?,
             improvements: row.try_get("improvements")?,
             makespan_counts: makespans.into_iter().zip(counts).collect(),
             results: Vec::new(),
@@ -52,8 +57,19 @@ impl FromRow<'_, PgRow> for Ledger {
 
 impl FromRow<'_, PgRow> for SliceResult {
     fn from_row(row: &PgRow) -> sqlx::Result<Self> {
+        let slice = slice(row)?;
+        let leg = |tree| -> sqlx::Result<_> {
+            let number =
+                |column| time(row, column)?.ok_or_else(|| damaged(column, "it is missing"));
+            let (pivot, below, nodes) = (number("pivot")?, number("below")?, number("nodes")?);
+            Ok((
+                tree,
+                Leg { pivot, below, found: time(row, "makespan")?, end: slice.end.clone(), nodes },
+            ))
+        };
         Ok(Self {
-            slice: slice(row)?,
+            leg: row.try_get::<Option<_>, _>("tree")?.map(leg).transpose()?,
+            slice,
             orders_tried: big_column(row, "orders_tried")?,
             makespan: time(row, "makespan")?,
             order_index: order_index(row, "order_index")?,
@@ -66,15 +82,16 @@ impl FromRow<'_, PgRow> for SliceResult {
 impl Store {
     pub async fn ledger(&self, campaign: &Campaign, entry: &Entry) -> Result<Ledger> {
         let totals = "select makespan, order_index::text, sequence, lower_bound, orders_tried::text, slices_done,
-                    finished_at is not null as is_finished,
+                    finished_at is not null as is_finished, optimal,
                     array(select makespan from nehive.improvements where entry_id = e.id order by 1) as improvements,
                     array(select makespan from nehive.tallies where entry_id = e.id order by 1) as makespans,
                     array(select orders from nehive.tallies where entry_id = e.id order by makespan) as counts
              from nehive.entries e where campaign_id = $1 and position = $2";
         let results = "select r.range_start::text, r.range_end::text, r.orders_tried::text, r.makespan,
-                    r.order_index::text, r.worker, r.worker in (select worker from nehive.refusals) as is_suspect
+                    r.order_index::text, r.worker, r.worker in (select worker from nehive.refusals) as is_suspect,
+                    r.tree, r.pivot, r.below, r.nodes
              from nehive.results r join nehive.entries e on e.id = r.entry_id
-             where campaign_id = $1 and position = $2 order by r.range_start";
+             where campaign_id = $1 and position = $2 order by r.tree, r.range_start";
         let (campaign, position) = (campaign.id, entry.position as i32);
         let mut connection = self.connect().await?;
         self.ask(async {

@@ -4,7 +4,8 @@
 //! after [`Store::claim_slice`], `reported` after [`Store::finish_slice`], and becomes a result in
 //! [`Store::count_reports`]. Whatever goes wrong on the way makes it `pending` again, or after too
 //! many tries `failed`. It is `doubted` while the dispatcher runs it to settle its reports. In a
-//! chain, a slice is `waiting` until the one before it has counted.
+//! chain, a slice is `waiting` until the one before it has counted. A slice of a proof is split as
+//! it counts, by [`Store::count_turn`].
 
 mod campaigns;
 mod columns;
@@ -15,6 +16,7 @@ mod instances;
 mod ledger;
 mod options;
 mod pooler;
+mod proofs;
 mod reports;
 mod results;
 mod schema;
@@ -31,8 +33,9 @@ pub use dispatch::{Backlog, Contender};
 pub use error::StoreError;
 pub use instances::{InstanceHash, Instances};
 pub use ledger::{Ledger, SliceResult};
+pub use proofs::with_handover;
 pub use reports::{Case, Report, ReportId, Stage};
-pub use results::Entry;
+pub use results::{Entry, Proof};
 pub use situation::{Obstacle, Situation};
 pub use slices::{Claim, SliceId, Task};
 pub use submit::{Request, Submission};

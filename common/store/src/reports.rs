@@ -34,6 +34,8 @@ pub struct Case {
     pub neh_makespan: Option<u64>,
     /// The makespan and the order index of the entry's best so far.
     pub leader: Option<(u64, Option<OrderIndex>)>,
+    /// That of a proof's open tree.
+    pub pivot: Option<u64>,
 }
 
 #[derive(Clone, Debug)]
@@ -69,6 +71,7 @@ impl FromRow<'_, PgRow> for Case {
             reports: vec![report],
             neh_makespan: time(row, "known_neh_makespan")?,
             leader: time(row, "leading_makespan")?.zip(Some(order_index(row, "leading_index")?)),
+            pivot: time(row, "pivot")?,
         })
     }
 }
@@ -102,7 +105,7 @@ impl Store {
                     s.range_start::text, s.range_end::text, r.cpu_seconds, r.orders_tried::text, r.makespan,
                     r.order_index::text, r.sequence, r.makespans, r.counts, r.optimal, r.neh_makespan, r.checkpoint,
                     e.neh_makespan as known_neh_makespan, e.makespan as leading_makespan,
-                    e.order_index::text as leading_index,
+                    e.order_index::text as leading_index, e.pivot,
                     extract(epoch from r.reported_at - s.first_started_at)::float8 as elapsed_seconds,
                     random() < (select rerun_share from nehive.settings)
                         or exists (select from nehive.refusals where worker_id = r.worker_id) as is_drawn_for_rerun

@@ -24,12 +24,37 @@ pub struct Entry {
     pub slices_done: u64,
     /// The planned slices that ran as part of another.
     pub slices_merged: u64,
+    pub proof: Option<Proof>,
+}
+
+/// How a proof stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Proof {
+    /// The bound that its open tree is to prove.
+    pub target: Option<u64>,
+    /// Until it or its time ends, once there is an estimate.
+    pub core_seconds_left: Option<f64>,
 }
 
 impl Entry {
     pub fn share_done(&self) -> f64 {
-        (self.slices_done + self.slices_merged) as f64
-            / (self.slices_total + self.slices_merged) as f64
+        let (done, whole) = match self.proof {
+            _ if !self.outcome.partial => return 1.0,
+            Some(Proof { core_seconds_left: left, .. }) => {
+                (self.cpu_seconds, self.cpu_seconds + left.unwrap_or(f64::INFINITY))
+            }
+            None => (
+                (self.slices_done + self.slices_merged) as f64,
+                (self.slices_total + self.slices_merged) as f64,
+            ),
+        };
+        done / whole
+    }
+
+    /// The highest that is on record.
+    pub fn lower_bound(&self) -> Option<u64> {
+        let optimum = self.outcome.best.as_ref().filter(|_| self.outcome.optimal);
+        optimum.map(|best| best.makespan).or(self.outcome.lower_bound)
     }
 
     pub fn deviation_pct(&self) -> Option<f64> {
@@ -48,7 +73,14 @@ impl FromRow<'_, PgRow> for Entry {
         outcome.optimal = row.try_get("optimal")?;
         outcome.neh_makespan = time(row, "neh_makespan")?;
         outcome.partial = slices_done < slices_total;
+        let is_proof: bool = row.try_get("is_proof")?;
+        outcome.lower_bound = time(row, "lower_bound")?.filter(|_| is_proof);
+        let proof = Proof {
+            target: time(row, "target")?,
+            core_seconds_left: row.try_get("core_seconds_left")?,
+        };
         Ok(Self {
+            proof: is_proof.then_some(proof),
             position: small("position")? as u32,
             name: row.try_get("name")?,
             hash: row.try_get("hash")?,
@@ -78,10 +110,13 @@ impl Store {
     async fn entries_at(&self, campaign: &Campaign, position: Option<i64>) -> Result<Vec<Entry>> {
         let sql = "select position, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
                           makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
-                          slices_total, slices_done, slices_merged, optimal, neh_makespan
+                          slices_total, slices_done, slices_merged, optimal, neh_makespan, lower_bound,
+                          $3 as is_proof, case when pivot is not null then least(pivot, makespan) end as target,
+                          case when finished_at is null then proof_seconds_left end as core_seconds_left
                    from nehive.entries join nehive.instances using (hash)
                    where campaign_id = $1 and (position = $2 or $2 is null) order by position";
-        self.rows(query(sql).bind(campaign.id).bind(position)).await
+        let is_proof = campaign.search.method.is_proof();
+        self.rows(query(sql).bind(campaign.id).bind(position).bind(is_proof)).await
     }
 
     /// The CPU seconds and the makespan of each new best, oldest first.

@@ -13,7 +13,7 @@ macro_rules! joined {
 }
 
 /// A released migration is never edited: sqlx would refuse its checksum.
-const MIGRATIONS: [(&str, &str); 2] = [
+const MIGRATIONS: [(&str, &str); 3] = [
     ("campaigns", joined!("0001_campaigns.sql")),
     (
         "checks",
@@ -24,6 +24,16 @@ const MIGRATIONS: [(&str, &str); 2] = [
             "0002_checks/4_dispatcher.sql",
             "0002_checks/5_submitters.sql",
             "0002_checks/6_rights.sql"
+        ),
+    ),
+    (
+        "proofs",
+        joined!(
+            "0003_proofs/1_tables.sql",
+            "0003_proofs/2_views.sql",
+            "0003_proofs/3_workers.sql",
+            "0003_proofs/4_dispatcher.sql",
+            "0003_proofs/5_rights.sql"
         ),
     ),
 ];

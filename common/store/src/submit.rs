@@ -160,7 +160,7 @@ async fn insert_entry(
     .bind(plan.slices() as i64)
     .bind(plan.core_seconds() / plan.slices() as f64)
     .bind(plan.is_chain())
-    .bind(submission.search.method.time().is_some())
+    .bind(submission.search.method.time().is_some() && !submission.search.method.is_proof())
     .bind(plan.allows_merging() && submission.request.slice_orders.is_none())
     .bind(submission.earlier)
     .bind(named.time_unit.map(|unit| unit.to_string()))

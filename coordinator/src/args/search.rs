@@ -27,6 +27,8 @@ enum MethodName {
     Beam,
     /// The best schedule in a given time
     Auto,
+    /// The optimum with a proof, by branch and bound
+    Prove,
 }
 
 #[derive(clap::Args)]
@@ -60,7 +62,7 @@ pub(crate) struct SearchArgs {
     #[arg(long, value_name = "B", value_parser = parse_count)]
     beams: Option<u64>,
 
-    /// ig, beam, auto: time per instance, such as 500ms or 2m; core time in a campaign [default for ig, auto: 5s]
+    /// ig, beam, auto, prove: time per instance, such as 500ms or 2m; core time in a campaign [default for ig, auto: 5s]
     #[arg(long, value_name = "DURATION", value_parser = parse_time, conflicts_with_all = ["iterations", "width"])]
     time: Option<Duration>,
 
@@ -104,6 +106,7 @@ impl SearchArgs {
             Ig => Method::Ig { budget: self.iterations.map_or(Budget::Time(time), Budget::Work) },
             Beam => Method::Beam { budget: self.time.map_or(Budget::Work(width), Budget::Time) },
             Auto => Method::Auto { time },
+            Prove => Method::Prove { time: self.time },
             Exact => Method::Exact { force: self.force },
             Guided => Method::Guided { width, beams: self.beams.unwrap_or(1) },
         };
@@ -125,7 +128,7 @@ impl SearchArgs {
         ];
         let requests: [(_, _, &[_]); _] = [
             ("--order", self.order.is_some(), &[Neh, Ss1, Ss2]),
-            ("--time", self.time.is_some(), &[Ig, Beam, Auto]),
+            ("--time", self.time.is_some(), &[Ig, Beam, Auto, Prove]),
             ("--iterations", self.iterations.is_some(), &[Ig]),
             ("--priority", self.priority.is_some(), &[Neh]),
             ("--tie-break", self.tie_break.is_some(), &[Neh]),

@@ -19,7 +19,8 @@ pub(super) async fn report(
     let record = campaign_record(campaign)
         .detail("slices_per_second", Cell::rounded(pace.map(|pace| pace.slices_per_second), 2))
         .detail("orders_per_second", Cell::rounded(pace.map(|pace| pace.orders_per_second), 0))
-        .detail("seconds_left", Cell::duration(pace.map(|pace| pace.seconds_left)));
+        .detail("seconds_left", Cell::duration(pace.map(|pace| pace.seconds_left)))
+        .detail("core_seconds_left", Cell::duration(campaign.core_seconds_left));
     output.one_with_list(record, "best", &best)?;
     store.obstacles(std::slice::from_ref(campaign)).await?.into_iter().for_each(output::note);
     failures(store, campaign).await?.into_iter().for_each(output::note);
@@ -28,12 +29,19 @@ pub(super) async fn report(
 
 fn best_so_far(entry: &Entry) -> Record {
     let makespan = entry.outcome.best.as_ref().map(|best| best.makespan);
-    Record::default()
+    let record = Record::default()
         .column("instance", &*entry.name)
         .column("slices_total", entry.slices_total)
         .column("slices_done", entry.slices_done)
         .column("makespan", Cell::time(entry.unit, makespan))
-        .column("deviation_pct", Cell::rounded(entry.deviation_pct(), 2))
+        .column("deviation_pct", Cell::rounded(entry.deviation_pct(), 2));
+    let Some(proof) = entry.proof else { return record };
+    record
+        .column("lower_bound", Cell::time(entry.unit, entry.lower_bound()))
+        .flag("optimal", entry.outcome.optimal)
+        .column("proving", Cell::time(entry.unit, proof.target))
+        .column("done_pct", Cell::rounded(100.0 * entry.share_done(), 1))
+        .column("core_seconds_left", Cell::duration(proof.core_seconds_left))
 }
 
 /// The reasons of the first few failed slices.

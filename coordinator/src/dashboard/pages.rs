@@ -10,6 +10,7 @@ use crate::output::text;
 
 /// Past this many operations a chart would weigh megabytes.
 const MAX_GANTT_OPERATIONS: usize = 50_000;
+const PROOF_HEADINGS: [&str; 3] = ["Lower bound", "Proof", "Core time left"];
 
 pub(super) async fn campaigns(State(store): State<Store>) -> Page {
     let (campaigns, mut rows) = (store.campaigns().await?, Vec::new());
@@ -48,9 +49,12 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
             td { (entry.best_known.map(|best| entry.unit.display(best)).unwrap_or_default()) }
             td { (entry.jobs) " × " (entry.machines) }
             td { (progress(entry.share_done(), entry.slices_done, entry.slices_total)) }
+            @if entry.proof.is_some() { @for figure in proof_figures(entry) { td { (figure.unwrap_or_default()) } } }
         }
     };
     let rows = store.entries(&campaign).await?.iter().map(row).collect();
+    let mut headings = vec!["Instance", "Makespan", "Deviation", "Best known", "Size", "Slices"];
+    headings.extend(PROOF_HEADINGS.iter().filter(|_| campaign.search.method.is_proof()));
     let (notices, failed) = (
         store.obstacles(std::slice::from_ref(&campaign)).await?,
         store.failed_slices(Some(&campaign), MAX_FAILURES).await?,
@@ -67,7 +71,7 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
             ("Owner", Some(campaign.owner.to_string())),
         ]))
         h2 { "Instances" a href={ "/campaigns/" (campaign.id) "/results.csv" } { "CSV" } }
-        (table(&["Instance", "Makespan", "Deviation", "Best known", "Size", "Slices"], rows, ""))
+        (table(&headings, rows, ""))
         @if !failed.is_empty() { h2 { "Failed slices" } (failure_table(&failed)) }
     };
     Ok(page(
@@ -89,6 +93,7 @@ pub(super) async fn instance(
     );
     let schedule =
         entry.outcome.best.as_ref().and_then(|best| Schedule::new(&named, &best.sequence).ok());
+    let [_, proof, left] = proof_figures(&entry);
     let (unit, neh) = (entry.unit, entry.outcome.neh_makespan);
     let content = html! {
         p { "In " a href={ "/campaigns/" (campaign.id) } { (campaign.name) } ": " (entry.jobs) " jobs on " (entry.machines) " machines." }
@@ -97,7 +102,9 @@ pub(super) async fn instance(
             ("Deviation", deviation(&entry)),
             ("Best known", entry.best_known.map(|best| unit.display(best))),
             ("Plain NEH", neh.map(|neh| unit.display(neh))),
-            ("Lower bound", Some(unit.display(named.instance.lower_bound()))),
+            ("Lower bound", Some(unit.display(entry.lower_bound().unwrap_or(named.instance.lower_bound())))),
+            ("Proof", proof),
+            ("Core time left", left),
             ("Slices", Some(format!("{} / {}", entry.slices_done, entry.slices_total))),
         ]))
         div.charts {
@@ -121,6 +128,18 @@ pub(super) async fn find_entry(
     let campaign = store.find_campaign(id).await?;
     let entry = store.entry(&campaign, position).await?;
     Ok((campaign, entry.ok_or(Problem::NotFound)?))
+}
+
+fn proof_figures(entry: &Entry) -> [Option<String>; PROOF_HEADINGS.len()] {
+    let target = entry
+        .proof
+        .and_then(|proof| proof.target)
+        .map(|target| format!("proving {}", entry.unit.display(target)));
+    [
+        entry.lower_bound().map(|bound| entry.unit.display(bound)),
+        entry.outcome.optimal.then(|| "optimal".into()).or(target),
+        entry.proof.and_then(|proof| proof.core_seconds_left).map(text::duration),
+    ]
 }
 
 fn progress(share: f64, done: u64, total: u64) -> Markup {

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::convert::Infallible;
 use std::time::Duration;
 
-use flowshop::{Context, Instance, SearchError, Solution};
+use flowshop::proof::Finding;
+use flowshop::{Context, Instance, SearchError};
 use service::Backoff;
 use store::{Case, Stage};
 use tokio::sync::Notify;
@@ -12,11 +13,10 @@ use tokio::time::sleep;
 
 use super::checker::{agrees, newest};
 use super::examiner::Examiner;
-use crate::audit::{self, Proof};
+use super::proofs::{self, ENDED_OTHERWISE};
+use crate::audit;
 
 const TICK: Duration = Duration::from_millis(250);
-/// A timed slice finds a proof by chance, so it gets this many runs to find it again.
-const RUNS_PER_PROOF: u64 = 8;
 /// After so many claims that stayed open, an instance's others are struck untried.
 const MAX_OPEN_PROOFS: u32 = 8;
 
@@ -45,7 +45,8 @@ impl Arbiter<'_> {
             return Ok(false);
         };
         match case.task.search.method.time() {
-            Some(_) => self.settle_proof(&case).await?,
+            _ if case.task.search.method.is_proof() => self.settle_leg(&case).await?,
+            Some(_) => self.settle_claim(&case).await?,
             None => self.settle_by_rerun(&case).await?,
         }
         Ok(true)
@@ -66,7 +67,7 @@ impl Arbiter<'_> {
         let (right, wrong): (Vec<_>, Vec<_>) =
             case.reports.iter().partition(|report| agrees(&case, report, &own));
         for report in wrong {
-            self.examiner.refuse(&case, report, "a rerun of its slice ended otherwise").await?;
+            self.examiner.refuse(&case, report, ENDED_OTHERWISE).await?;
         }
         match right.first() {
             Some(report) => Ok(store.count_reports(&[report.id]).await?),
@@ -74,27 +75,50 @@ impl Arbiter<'_> {
         }
     }
 
-    async fn settle_proof(&mut self, case: &Case) -> anyhow::Result<()> {
+    /// For a leg of a proof that another worker could not repeat.
+    async fn settle_leg(&self, case: &Case) -> anyhow::Result<()> {
+        let (examiner, first) = (self.examiner, &case.reports[0]);
+        let leg = first.handover().and_then(|handover| handover.leg().cloned());
+        let repeat = move |case: &Case, instance: &Instance, context: &Context<'_>| {
+            leg.map(|leg| proofs::holds(case, &leg, instance, context)).transpose()
+        };
+        let Some(holds) = self.search(case, repeat).await? else { return Ok(()) };
+        if holds == Some(true) {
+            for report in &case.reports[1..] {
+                examiner.refuse(case, report, ENDED_OTHERWISE).await?;
+            }
+            return examiner.count_turn(case).await;
+        }
+        // With no leg, an earlier dispatcher has refused it already.
+        if holds.is_some() {
+            examiner.refuse(case, first, ENDED_OTHERWISE).await?;
+        }
+        Ok(examiner.store.restart_slice(case.task.id).await?)
+    }
+
+    /// For a timed slice that calls its sequence optimal.
+    async fn settle_claim(&mut self, case: &Case) -> anyhow::Result<()> {
         let (store, report) = (&self.examiner.store, newest(case));
         let claimed = report.outcome.as_ref().ok().and_then(|outcome| outcome.best.clone());
         let is_worth_trying = self.open_proofs.get(&case.entry) < Some(&MAX_OPEN_PROOFS);
         let proof = match claimed.filter(|_| is_worth_trying) {
             Some(claimed) => {
-                let test = move |case: &Case, instance: &Instance, context: &Context<'_>| {
-                    seek_proof(case, instance, &claimed, context)
+                let seconds = report.cpu_seconds.unwrap_or_default();
+                let test = move |_: &Case, instance: &Instance, context: &Context<'_>| {
+                    Ok(audit::challenge(instance, claimed.makespan, &claimed, seconds, context))
                 };
                 let Some(proof) = self.search(case, test).await? else { return Ok(()) };
                 proof
             }
-            None => Proof::Open,
+            None => Finding::Open,
         };
         match proof {
-            Proof::Confirmed => {}
-            Proof::Open => {
+            Finding::Confirmed => {}
+            Finding::Open => {
                 *self.open_proofs.entry(case.entry).or_default() += 1;
                 store.strike_proof(report.id).await?;
             }
-            Proof::Refuted(makespan) => {
+            Finding::Refuted(makespan) => {
                 let cause =
                     format!("it claims a proof, and a rerun found a sequence of {makespan}");
                 self.examiner.refuse(case, report, &cause).await?;
@@ -115,20 +139,4 @@ impl Arbiter<'_> {
             Err(error) => self.examiner.fail(case, error).await,
         }
     }
-}
-
-fn seek_proof(
-    case: &Case,
-    instance: &Instance,
-    claimed: &Solution,
-    context: &Context<'_>,
-) -> Result<Proof, SearchError> {
-    for run in 0..RUNS_PER_PROOF {
-        let search = case.task.search.clone().with_seed(case.task.search.seed.wrapping_add(run));
-        match audit::test_proof(instance, &search, &case.task.slice, claimed, context)? {
-            Proof::Open => {}
-            settled => return Ok(settled),
-        }
-    }
-    Ok(Proof::Open)
 }

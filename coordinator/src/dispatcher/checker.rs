@@ -11,6 +11,7 @@ use tokio::sync::Notify;
 use tokio::time::sleep;
 
 use super::examiner::Examiner;
+use super::proofs;
 use crate::audit;
 
 const BATCH: u32 = 256;
@@ -23,7 +24,7 @@ const CLOCK_FACTOR: f64 = 1.1;
 const CLOCK_SECONDS: f64 = 1.0;
 
 #[derive(Debug, PartialEq)]
-enum Verdict {
+pub(super) enum Verdict {
     /// The oldest report counts.
     Count,
     /// The newest is false.
@@ -61,6 +62,9 @@ async fn check_batch(examiner: &Examiner) -> anyhow::Result<usize> {
     let mut accepted: Vec<ReportId> = Vec::new();
     for case in &cases {
         match examiner.compute(case, judge).await? {
+            Some(Verdict::Count) if case.task.search.method.is_proof() => {
+                examiner.count_turn(case).await?
+            }
             Some(Verdict::Count) => accepted.push(case.reports[0].id),
             Some(Verdict::Refuse(cause)) => {
                 examiner.refuse(case, newest(case), &cause).await?;
@@ -87,6 +91,10 @@ fn judge(case: &Case, instance: &Instance, context: &Context<'_>) -> Verdict {
         Ok(outcome) => outcome,
         Err(cause) => return Verdict::Refuse(cause.to_string()),
     };
+    if case.task.search.method.is_proof() {
+        let verdict = proofs::judge(case, outcome, instance, context);
+        return verdict.unwrap_or_else(|cause| Verdict::Refuse(cause.to_string()));
+    }
     let is_at_bound =
         || outcome.best.as_ref().is_some_and(|best| best.makespan == instance.lower_bound());
     let repeats = case.task.search.method.time().is_none();

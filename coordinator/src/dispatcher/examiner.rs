@@ -41,6 +41,15 @@ impl Examiner {
         }
     }
 
+    /// Counts the oldest report on a slice of a proof.
+    pub(super) async fn count_turn(&self, case: &Case) -> anyhow::Result<()> {
+        let report = &case.reports[0];
+        match report.handover() {
+            Some(handover) => Ok(self.store.count_turn(report.id, &handover).await?),
+            None => self.fail::<()>(case, "its first report is damaged").await.map(drop),
+        }
+    }
+
     pub(super) async fn fail<T>(
         &self,
         case: &Case,

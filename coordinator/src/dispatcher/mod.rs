@@ -8,6 +8,7 @@ mod arbiter;
 mod checker;
 mod examiner;
 mod growth;
+mod proofs;
 mod shares;
 
 use std::collections::HashSet;

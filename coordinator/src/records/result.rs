@@ -30,8 +30,8 @@ impl Finding {
         let best = outcome.best.as_ref();
         let makespan = best.map(|best| best.makespan);
         let tie_orders = TieSpace::new(&named.instance).size().clone();
-        let lower_bound =
-            makespan.filter(|_| outcome.optimal).unwrap_or_else(|| named.instance.lower_bound());
+        let proved = makespan.filter(|_| outcome.optimal).or(outcome.lower_bound);
+        let lower_bound = proved.unwrap_or_else(|| named.instance.lower_bound());
         let as_given = Solution::as_given(&named.instance).makespan;
         let orders_tried = search.method.searches_ties().then_some(&outcome.orders_tried);
         let neh = makespan.and_then(|_| self.neh_makespan());

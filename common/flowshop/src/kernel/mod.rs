@@ -1,14 +1,18 @@
 //! The vector code. Each kernel is written once, for every instruction set.
 //!
-//! [`insertion`] serves the methods that insert jobs into sequences, and [`expansion`] serves the beam.
+//! [`insertion`] serves the methods that insert jobs into sequences, [`expansion`] serves the beam,
+//! and [`branching`] serves proofs.
 
+pub(crate) mod branching;
 pub(crate) mod expansion;
 mod insertion;
+mod sides;
 mod threads;
 mod vector;
 mod width;
 
 pub(crate) use insertion::{Found, Kernel, team_size};
+pub(crate) use sides::{End, Extent};
 pub(crate) use threads::Threads;
 pub use vector::InstructionSet;
 pub(crate) use vector::MAX_LANES;

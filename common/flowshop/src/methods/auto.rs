@@ -1,12 +1,61 @@
 //! `auto`: whatever finds the best schedule in a given time.
+//!
+//! That is a proof where one is near, and otherwise the stretch search: a share of ig did not pay at
+//! any size.
 
 use std::time::Duration;
 
 use crate::methods::beam::Beam;
-use crate::methods::{Budget, SearchError};
+use crate::methods::parts::round::{Round, range_of};
+use crate::methods::parts::stretch;
+use crate::methods::prove::Prover;
+use crate::methods::{
+    Budget, Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy,
+};
 use crate::problem::Instance;
 
-/// That is the stretch search alone: a share of ig did not pay at any size.
-pub(crate) fn new(instance: &Instance, time: Duration, seed: u64) -> Result<Beam<'_>, SearchError> {
-    Beam::new(instance, Budget::Time(time), seed)
+/// The share of the first slice that goes to finding out whether a proof is near.
+const TRIAL_SHARE: f64 = 0.02;
+/// With more jobs, a tree is either tiny or out of reach, and the search's own tries find the tiny ones.
+const MOST_JOBS_FOR_A_TRIAL: usize = 60;
+
+pub(crate) struct Auto<'a> {
+    instance: &'a Instance,
+    beam: Beam<'a>,
+    time: Duration,
+    seed: u64,
+}
+
+impl<'a> Auto<'a> {
+    pub(crate) fn new(
+        instance: &'a Instance,
+        time: Duration,
+        seed: u64,
+    ) -> Result<Self, SearchError> {
+        Ok(Self { instance, beam: Beam::new(instance, Budget::Time(time), seed)?, time, seed })
+    }
+}
+
+impl Strategy for Auto<'_> {
+    fn plan(&self, slicing: Slicing, context: &Context<'_>) -> Result<Plan, SearchError> {
+        self.beam.plan(slicing, context)
+    }
+
+    fn run(&self, slice: &Slice, context: &Context<'_>) -> Result<Outcome, SearchError> {
+        let range = range_of(slice, Budget::Time(self.time))?;
+        let round = Round::new(self.instance, context, &range, true);
+        if range.start == 0 && self.instance.jobs() <= MOST_JOBS_FOR_A_TRIAL {
+            Prover::new(&round, self.seed).prove_if_near(TRIAL_SHARE * round.clock.seconds_left());
+        }
+        let walk = stretch::search_for(&round, self.time, &range, self.seed);
+        Ok(round.finish(Some(walk.checkpoint())))
+    }
+
+    fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
+        self.beam.check(slice, outcome)
+    }
+
+    fn join(&self, outcome: &mut Outcome, latest: &Context<'_>) {
+        self.beam.join(outcome, latest);
+    }
 }

@@ -8,6 +8,7 @@ pub(crate) mod guided;
 pub(crate) mod ig;
 pub(crate) mod neh;
 pub(crate) mod parts;
+pub(crate) mod prove;
 pub(crate) mod ss1;
 pub(crate) mod ss2;
 

@@ -1,6 +1,7 @@
 //! A search from its settings to its result: plan, run, merge.
 
 mod local;
+pub mod proof;
 mod registry;
 mod settings;
 mod steps;

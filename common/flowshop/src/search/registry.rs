@@ -1,7 +1,7 @@
 //! Which module runs which [`Method`].
 
 use super::{Method, Search};
-use crate::methods::{SearchError, Strategy, auto, beam, exact, guided, ig, neh, ss1, ss2};
+use crate::methods::{SearchError, Strategy, auto, beam, exact, guided, ig, neh, prove, ss1, ss2};
 use crate::problem::Instance;
 
 pub(super) fn strategy<'a>(
@@ -21,6 +21,7 @@ pub(super) fn strategy<'a>(
         }
         Method::Ig { budget } => Box::new(ig::Ig::new(instance, *budget, seed)?),
         Method::Beam { budget } => Box::new(beam::Beam::new(instance, *budget, seed)?),
-        Method::Auto { time } => Box::new(auto::new(instance, *time, seed)?),
+        Method::Auto { time } => Box::new(auto::Auto::new(instance, *time, seed)?),
+        Method::Prove { time } => Box::new(prove::Prove::new(instance, *time, seed)?),
     })
 }

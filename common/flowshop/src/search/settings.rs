@@ -6,7 +6,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
-use crate::methods::{Budget, Orders, Priority, Solution, TieBreak};
+use crate::methods::{Budget, Orders, Outcome, Priority, Solution, TieBreak};
 use crate::problem::Instance;
 use crate::ties::OrderIndex;
 
@@ -40,6 +40,12 @@ impl Search {
             solution.sequence.reverse();
         }
         solution
+    }
+
+    pub(super) fn turned_back(&self, outcome: Outcome) -> Outcome {
+        // NEH on the mirrored instance is another heuristic.
+        let neh_makespan = outcome.neh_makespan.filter(|_| !self.reverse);
+        Outcome { best: outcome.best.map(|best| self.turned(best)), neh_makespan, ..outcome }
     }
 
     /// The instance as the method gets to see it.
@@ -102,6 +108,11 @@ pub enum Method {
         /// When to stop, unless the result is proven optimal before.
         time: Duration,
     },
+    /// A search, and then branch and bound over all sequences.
+    Prove {
+        /// When to stop with the bounds so far, if there is no proof by then.
+        time: Option<Duration>,
+    },
 }
 
 impl Method {
@@ -123,12 +134,21 @@ impl Method {
             Self::Auto { time }
             | Self::Ig { budget: Budget::Time(time) }
             | Self::Beam { budget: Budget::Time(time) } => Some(time),
+            Self::Prove { time } => time,
             _ => None,
         }
     }
 
+    /// Whether the method is [`Self::Prove`].
+    pub fn is_proof(&self) -> bool {
+        matches!(self, Self::Prove { .. })
+    }
+
     /// Whether the method tries tie orders. The others improve a sequence freely.
     pub fn searches_ties(&self) -> bool {
-        !matches!(self, Self::Ig { .. } | Self::Beam { .. } | Self::Auto { .. })
+        !matches!(
+            self,
+            Self::Ig { .. } | Self::Beam { .. } | Self::Auto { .. } | Self::Prove { .. }
+        )
     }
 }

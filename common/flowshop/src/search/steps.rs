@@ -70,8 +70,6 @@ pub(super) fn with_strategy(
     let turned = |solution| search.turned(solution);
     let incumbent = context.incumbent.cloned().map(turned);
     let context = Context { incumbent: incumbent.as_ref(), ..*context };
-    let outcome = work(&*strategy(&search.view(instance), search)?, &context)?;
-    // NEH on the mirrored instance is another heuristic.
-    let neh_makespan = outcome.neh_makespan.filter(|_| !search.reverse);
-    Ok(Outcome { best: outcome.best.map(turned), neh_makespan, ..outcome })
+    work(&*strategy(&search.view(instance), search)?, &context)
+        .map(|outcome| search.turned_back(outcome))
 }

@@ -1,6 +1,7 @@
+mod dry_run;
 mod slicing;
 
-use flowshop::{NamedInstance, Plan, Search};
+use flowshop::{NamedInstance, Search};
 use queue::Broker;
 use service::LogArgs;
 use store::{Request, Submission};
@@ -8,9 +9,8 @@ use uuid::Uuid;
 
 use super::{status, wait};
 use crate::args::{ClusterArgs, InstanceArgs, SearchArgs, parse_count, parse_weight, user};
-use crate::estimate;
 use crate::failure::bad_input;
-use crate::output::{self, Cell, Record};
+use crate::output;
 use crate::records::findings;
 
 const MAX_NAME_CHARS: usize = 200;
@@ -30,7 +30,7 @@ pub(crate) struct Args {
     #[arg(long, default_value_t = 1.0, value_parser = parse_weight)]
     weight: f64,
 
-    /// ig, beam, auto: improve this campaign's results; with no INSTANCE, on all its instances
+    /// ig, beam, auto, prove: improve this campaign's results; with no INSTANCE, on all its instances
     #[arg(long, value_name = "CAMPAIGN")]
     start_from: Option<String>,
 
@@ -67,7 +67,7 @@ impl Args {
         let plans = slicing::plan(&instances, &search, self.slice_orders)?;
         let entries: Vec<_> = instances.into_iter().zip(plans).collect();
         let (Some(name), false) = (&self.name, self.dry_run) else {
-            return self.cluster.output.one(&dry_run(&entries, &search));
+            return dry_run::report(&entries, &search, self.cluster.output);
         };
 
         let store = self.cluster.store()?;
@@ -105,7 +105,7 @@ impl Args {
         instances: &mut Vec<NamedInstance>,
     ) -> anyhow::Result<Uuid> {
         if search.method.searches_ties() {
-            return Err(bad_input("--start-from is only for --method ig or beam or auto"));
+            return Err(bad_input("--start-from is only for --method ig or beam or auto or prove"));
         }
         let store = self.cluster.checked_store().await?;
         let campaign = store.find_campaign(earlier).await?;
@@ -124,16 +124,6 @@ impl Args {
         }
         Ok(campaign.id)
     }
-}
-
-fn dry_run(entries: &[(NamedInstance, Plan)], search: &Search) -> Record {
-    let seconds =
-        estimate::core_seconds(entries.iter().map(|(named, plan)| (&named.instance, plan)), search);
-    Record::default()
-        .column("instances", entries.len())
-        .column("slices_total", entries.iter().map(|(_, plan)| plan.slices()).sum::<u64>())
-        .column("core_hours", Cell::rounded(seconds / 3600.0, 4))
-        .column("core_seconds", Cell::rounded(seconds, 1))
 }
 
 fn parse_name(name: &str) -> Result<String, String> {

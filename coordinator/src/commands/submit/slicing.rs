@@ -1,4 +1,4 @@
-//! How finely a campaign is cut. The dispatcher may merge slices later, but never cuts one.
+//! How finely a campaign is cut. The dispatcher may merge slices later, but cuts only a proof's.
 
 use flowshop::{Method, NamedInstance, Plan, Search, Slicing};
 

@@ -1,12 +1,12 @@
 //! Holds a campaign's stored figures to its instances, and to each other.
 
 use anyhow::{Context as _, ensure};
-use flowshop::{BigUint, Context, Instance, Method, Outcome, Search, Slicing};
+use flowshop::{BigUint, Context, Instance, Method, Outcome, Search, Slicing, proof};
 use rayon::prelude::*;
 use store::{Campaign, Entry, Ledger, SliceResult, Store, StoreError};
 use uuid::Uuid;
 
-use super::Verdict;
+use super::{Verdict, trees};
 use crate::audit;
 use crate::output::{Progress, text};
 
@@ -46,25 +46,47 @@ struct Books<'a> {
 impl Books<'_> {
     fn check(&self, share: f64, verdict: &mut Verdict) {
         let Self { instance, entry, ledger, .. } = self;
-        for checked in [self.best(), self.totals(), self.cover()] {
+        for checked in [self.best(), self.totals()] {
             verdict.note(checked);
         }
+        if self.search.method.is_proof() {
+            let cover = self.cover_of_trees();
+            verdict.proof = *cover.as_ref().unwrap_or(&Some("false"));
+            verdict.note(cover.map(drop));
+            return self.check_slices(share, verdict, |_| Ok(()), |result| self.repeat(result));
+        }
+        verdict.note(self.cover());
         if let Some(best) =
-            ledger.best.as_ref().filter(|_| entry.outcome.optimal && verdict.problems.is_empty())
+            ledger.best.as_ref().filter(|_| ledger.is_optimal && verdict.problems.is_empty())
         {
-            verdict.test_proof(instance, best, entry.cpu_seconds, share > 0.0);
+            verdict.test_proof(instance, best.makespan, best, entry.cpu_seconds, share > 0.0);
         }
-        if !self.search.method.searches_ties() {
-            // Such a slice leaves no sequence of its own, and started from a checkpoint that is gone.
-            return;
+        // Any other slice leaves no sequence of its own, and started from a checkpoint that is gone.
+        if self.search.method.searches_ties() {
+            self.check_slices(
+                share,
+                verdict,
+                |result| self.replay(result),
+                |result| self.rerun(result),
+            );
         }
-        let drawn = draw(&ledger.results, share);
-        let checked = ledger.results.par_iter().map(|result| in_slice(result, self.replay(result)));
-        let rerun = drawn.par_iter().map(|result| in_slice(result, self.rerun(result)));
+    }
+
+    /// Holds every slice to `check`, and a share of them to `rerun`.
+    fn check_slices(
+        &self,
+        share: f64,
+        verdict: &mut Verdict,
+        check: impl Fn(&SliceResult) -> anyhow::Result<()> + Sync,
+        rerun: impl Fn(&SliceResult) -> anyhow::Result<()> + Sync,
+    ) {
+        let results = &self.ledger.results;
+        let drawn = draw(results, share);
+        let checked = results.par_iter().map(|result| in_slice(result, check(result)));
+        let rerun = drawn.par_iter().map(|result| in_slice(result, rerun(result)));
         let wrong: Vec<_> = checked.chain(rerun).filter(Result::is_err).collect();
         wrong.into_iter().for_each(|wrong| verdict.note(wrong));
-        (verdict.slices_checked, verdict.slices_rerun) =
-            (Some(ledger.results.len()), Some(drawn.len()));
+        (verdict.slices_checked, verdict.slices_rerun) = (Some(results.len()), Some(drawn.len()));
     }
 
     fn best(&self) -> anyhow::Result<()> {
@@ -76,7 +98,6 @@ impl Books<'_> {
         if let Some(neh) = entry.outcome.neh_makespan {
             audit::check_neh(instance, neh, &Context::default())?;
         }
-        ensure!(ledger.lower_bound <= instance.lower_bound(), "its lower bound is too high");
         Ok(())
     }
 
@@ -108,10 +129,14 @@ impl Books<'_> {
 
     /// No two slices overlap, and those of a finished search leave no gap.
     fn cover(&self) -> anyhow::Result<()> {
+        ensure!(
+            self.ledger.lower_bound <= self.instance.lower_bound(),
+            "its lower bound is too high"
+        );
         let slices = || self.ledger.results.iter().map(|result| &result.slice);
         let seams = || slices().zip(slices().skip(1)).map(|(one, next)| one.end.cmp(&next.start));
         ensure!(seams().all(|seam| seam.is_le()), "two of its slices overlap");
-        if self.ledger.is_finished && !self.entry.outcome.optimal {
+        if self.ledger.is_finished && !self.ledger.is_optimal {
             let plan = flowshop::plan(&self.instance, self.search, Slicing::WHOLE)?;
             let ends = plan
                 .slice(0)
@@ -126,6 +151,39 @@ impl Books<'_> {
                 "it is finished, and its slices leave a gap"
             );
         }
+        Ok(())
+    }
+
+    /// Whatever is claimed beyond the plain lower bound, some tree must have proved. Says what that rests on.
+    fn cover_of_trees(&self) -> anyhow::Result<Option<&'static str>> {
+        let Self { instance, ledger, .. } = self;
+        let whole = flowshop::plan(instance, self.search, Slicing::WHOLE)?
+            .slice(0)
+            .context("it has no tree")?;
+        let proved = trees::proved_bound(&ledger.results, &whole)?;
+        let makespan = ledger.best.as_ref().map(|best| best.makespan);
+        let claimed = makespan.filter(|_| ledger.is_optimal).unwrap_or(0).max(ledger.lower_bound);
+        if claimed <= instance.lower_bound() {
+            return Ok(ledger.is_optimal.then_some("by the lower bound"));
+        }
+        ensure!(Some(claimed) <= makespan, "its lower bound is above its makespan");
+        ensure!(
+            Some(claimed) <= proved,
+            "no tree that would prove {claimed} is covered without a gap"
+        );
+        Ok(Some("covered"))
+    }
+
+    fn repeat(&self, result: &SliceResult) -> anyhow::Result<()> {
+        let (_, leg) = result.leg.as_ref().context("it is of no tree")?;
+        let holds = proof::repeat(
+            &self.instance,
+            self.search,
+            &result.slice.start,
+            leg,
+            &Context::default(),
+        )?;
+        ensure!(holds, "a rerun ended otherwise");
         Ok(())
     }
 

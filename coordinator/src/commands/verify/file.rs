@@ -149,17 +149,22 @@ impl Saved {
         verdict.note(self.check_origin(&named, &best));
         let mut outcome = Outcome::default();
         outcome.optimal = self.get("optimal") == Some("true");
-        if outcome.optimal {
+        let scale = 10f64.powi(named.unit.decimals.into());
+        let time = |key| match self.get(key)?.parse::<u64>() {
+            Ok(whole) if named.unit.decimals == 0 => Some(whole),
+            _ => Some((self.get(key)?.parse::<f64>().ok()? * scale).round() as u64),
+        };
+        outcome.lower_bound = time("lower_bound").filter(|_| self.get("method") == Some("prove"));
+        let raised = outcome.lower_bound.filter(|&bound| bound > named.instance.lower_bound());
+        if let Some(bound) = outcome.optimal.then_some(best.makespan).or(raised) {
             let seconds = self.get("seconds").and_then(|seconds| seconds.parse().ok());
-            verdict.test_proof(&named.instance, &best, seconds.unwrap_or(0.0), rerun);
+            verdict.test_proof(&named.instance, bound, &best, seconds.unwrap_or(0.0), rerun);
         }
         // Spares the run of NEH where there is nothing to hold it against.
         outcome.partial = self.get("neh_makespan").is_none();
         outcome.best = Some(best);
         // The tables may have changed since, or the user had their own.
-        let scale = 10f64.powi(named.unit.decimals.into());
-        let best_known = self.get("best_known").and_then(|best| best.parse::<f64>().ok());
-        named.best_known = best_known.map(|best| (best * scale).round() as u64);
+        named.best_known = time("best_known");
         let finding = Finding { named, search: Search::new(Method::NEH), outcome, seconds: 0.0 };
         let own = Self::of_json(&finding.record().to_json());
         for key in DERIVED {

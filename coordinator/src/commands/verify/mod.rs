@@ -2,22 +2,19 @@
 
 mod campaign;
 mod file;
+mod trees;
 
 use std::path::Path;
-use std::time::Duration;
 
 use anyhow::{bail, ensure};
-use flowshop::{Context, Instance, Method, Search, Slice, Solution, benchmarks};
+use flowshop::proof::Finding;
+use flowshop::{Context, Instance, Solution, benchmarks};
 use service::UrlError;
 
 use crate::args::{ClusterArgs, InstanceArgs};
-use crate::audit::{self, Proof};
+use crate::audit;
 use crate::failure::bad_input;
 use crate::output::{self, Cell, Record, text};
-
-/// A proof gets this many times the seconds that it took, within these limits.
-const PROOF_FACTOR: f64 = 8.0;
-const PROOF_SECONDS: (f64, f64) = (1.0, 60.0);
 
 #[derive(clap::Args)]
 #[command(mut_arg("instances", |arg| {
@@ -45,7 +42,7 @@ struct Verdict {
     instance: String,
     slices_checked: Option<usize>,
     slices_rerun: Option<usize>,
-    /// What became of a claim to be optimal.
+    /// What became of a claim to be optimal, or of a raised lower bound.
     proof: Option<&'static str>,
     problems: Vec<String>,
 }
@@ -90,9 +87,16 @@ impl Verdict {
         self.problems.extend(checked.err().map(|problem| format!("{problem:#}")));
     }
 
-    /// For a solution that was called optimal after so many seconds of search.
-    fn test_proof(&mut self, instance: &Instance, claimed: &Solution, seconds: f64, rerun: bool) {
-        let tested = proof(instance, claimed, seconds, rerun);
+    /// For a lower bound that was claimed after so many seconds of search, with this as the best.
+    fn test_proof(
+        &mut self,
+        instance: &Instance,
+        bound: u64,
+        best: &Solution,
+        seconds: f64,
+        rerun: bool,
+    ) {
+        let tested = proof(instance, bound, best, seconds, rerun);
         self.proof = Some(*tested.as_ref().unwrap_or(&"false"));
         self.note(tested.map(drop));
     }
@@ -113,36 +117,33 @@ impl Verdict {
 
 fn proof(
     instance: &Instance,
-    claimed: &Solution,
+    bound: u64,
+    best: &Solution,
     seconds: f64,
     rerun: bool,
 ) -> anyhow::Result<&'static str> {
-    if claimed.makespan == instance.lower_bound() {
+    if bound <= instance.lower_bound() {
         return Ok("by the lower bound");
     }
     let published = benchmarks::recognise(instance).map(|benchmark| benchmark.best_known);
-    let proof = match published {
-        Some(published) if published < claimed.makespan => Proof::Refuted(published),
-        _ if !rerun => return Ok("not rerun"),
-        _ => {
-            let time = Duration::from_secs_f64(
-                (PROOF_FACTOR * seconds).max(PROOF_SECONDS.0).min(PROOF_SECONDS.1),
-            );
-            let whole = Slice { start: 0u8.into(), end: time.as_millis().into() };
-            audit::test_proof(
-                instance,
-                &Search::new(Method::Auto { time }),
-                &whole,
-                claimed,
-                &Context::default(),
-            )?
-        }
+    let least = published.into_iter().fold(best.makespan, u64::min);
+    let finding = if least < bound {
+        Finding::Refuted(least)
+    } else if rerun {
+        let mut context = Context::default();
+        context.threads = rayon::current_num_threads();
+        audit::challenge(instance, bound, best, seconds, &context)
+    } else {
+        return Ok("not rerun");
     };
-    match proof {
-        Proof::Confirmed => Ok("confirmed"),
-        Proof::Open => Ok("not found again"),
-        Proof::Refuted(makespan) => {
+    match finding {
+        Finding::Confirmed => Ok("confirmed"),
+        Finding::Open => Ok("not found again"),
+        Finding::Refuted(makespan) if bound == best.makespan => {
             bail!("it is called optimal, and there is a sequence of {makespan}")
+        }
+        Finding::Refuted(makespan) => {
+            bail!("its lower bound is {bound}, and there is a sequence of {makespan}")
         }
     }
 }

@@ -6,9 +6,10 @@ use super::nodes::Nodes;
 use super::pool::Pool;
 use super::shortlist::keep_best;
 use super::{Child, End, Frontier, Shortlist, Tariff, children};
+use crate::kernel::sides::Extent;
 use crate::kernel::vector::Lane;
 use crate::kernel::{LaneWidth, Threads};
-use crate::problem::{JobId, advance, retreat};
+use crate::problem::JobId;
 
 /// The fewest nodes that are worth a thread.
 const GRAIN: usize = 128;
@@ -32,30 +33,11 @@ impl<'a, L: Lane> Level<'a, L> {
         limit: u64,
     ) -> Self {
         let (instance, jobs) = (width.instance, &sequence[stretch.clone()]);
-        let [mut head, mut work, mut tail] = [(); 3].map(|()| vec![0; instance.machines()]);
-        for &job in &sequence[..stretch.start] {
-            advance(&mut head, instance.times(job));
-        }
-        for &job in jobs {
-            work.iter_mut().zip(instance.times(job)).for_each(|(work, time)| *work += time);
-        }
-        for &job in sequence[stretch.end..].iter().rev() {
-            retreat(&mut tail, instance.times(job));
-        }
-        // At an empty end, no machine can start before the quickest job could reach it.
-        if stretch.start == 0 {
-            head = least_leads(jobs.iter().map(|&job| instance.times(job).iter()), head.len());
-        }
-        if stretch.end == sequence.len() {
-            tail =
-                least_leads(jobs.iter().map(|&job| instance.times(job).iter().rev()), tail.len());
-            tail.reverse();
-        }
         Self {
             width,
             limit,
             pool: Pool::new(instance, jobs, width.instruction_set.lanes(width.bits) as usize),
-            nodes: Nodes::root(&head, &work, &tail, jobs.len()),
+            nodes: Nodes::root(&Extent::around(instance, sequence, stretch.clone()), jobs.len()),
             spare: Nodes::empty(instance.machines(), jobs.len()),
         }
     }
@@ -123,20 +105,4 @@ impl<L: Lane> Frontier for Level<'_, L> {
         let nodes = self.nodes.summaries.iter().enumerate();
         nodes.min_by_key(|(_, summary)| summary.bound).map_or(0, |(node, _)| node)
     }
-}
-
-/// For each machine, the least time that a job spends on those before it.
-fn least_leads<'a>(
-    jobs: impl Iterator<Item = impl Iterator<Item = &'a u64>>,
-    machines: usize,
-) -> Vec<u64> {
-    let mut least = vec![u64::MAX; machines];
-    for times in jobs {
-        let mut lead = 0;
-        for (least, time) in least.iter_mut().zip(times) {
-            *least = lead.min(*least);
-            lead += time;
-        }
-    }
-    least
 }

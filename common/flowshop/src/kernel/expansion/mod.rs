@@ -1,8 +1,6 @@
 //! The beam's step: from one level of nodes to the next, with an unplaced job in each lane.
 //!
-//! A node is a prefix and a suffix, and a child has one more job at either [`End`]. Whatever
-//! belongs to an end lists the machines in the order in which a job placed there meets them, so one
-//! piece of code serves both. All of it is in whole numbers, so every CPU and lane width agrees.
+//! All of it is in whole numbers, so every CPU and lane width agrees.
 
 mod children;
 mod level;
@@ -14,18 +12,9 @@ use std::ops::Range;
 
 use self::level::Level;
 pub(crate) use self::shortlist::{Child, Shortlist};
+pub(crate) use super::sides::End;
 use super::{LaneWidth, Threads};
 use crate::problem::JobId;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum End {
-    Front,
-    Back,
-}
-
-impl End {
-    pub(crate) const BOTH: [Self; 2] = [Self::Front, Self::Back];
-}
 
 /// What a child at one end pays, on top of its parent's score.
 pub(crate) struct Tariff {

@@ -1,12 +1,9 @@
 //! The nodes of a level, and how each comes from its parent.
-//!
-//! A node keeps three numbers for each machine. At either end, the *gap*: how much later than the
-//! machine before it this one becomes free. And the *bound*: its head, its remaining work and its
-//! tail together. Placing a job raises a machine's bound by just the time that it then stands idle.
 
 use super::End;
 use super::pool::Pool;
 use super::shortlist::Child;
+use crate::kernel::sides::{Extent, place};
 use crate::kernel::vector::Lane;
 
 const WORD: usize = u64::BITS as usize;
@@ -42,25 +39,13 @@ impl<L: Lane> Nodes<L> {
         Self { machines, words, summaries: Vec::new(), cells: Vec::new(), open: Vec::new() }
     }
 
-    /// One node, from a head, the work that remains and a tail.
-    pub(super) fn root(head: &[u64], work: &[u64], tail: &[u64], slots: usize) -> Self {
-        let machines = head.len();
-        let bounds = (0..machines).map(|machine| head[machine] + work[machine] + tail[machine]);
-        let front = (0..machines).map(|machine| head[machine] - head[machine.saturating_sub(1)]);
-        let back = (0..machines)
-            .rev()
-            .map(|machine| tail[machine] - tail[(machine + 1).min(machines - 1)]);
+    pub(super) fn root(extent: &Extent, slots: usize) -> Self {
         let word = |first: usize| u64::MAX >> WORD.saturating_sub(slots - first);
         Self {
-            summaries: vec![Summary { score: 0, bound: bounds.clone().fold(0, u64::max) }],
-            cells: front
-                .chain(bounds.clone())
-                .chain(back)
-                .chain(bounds.rev())
-                .map(L::truncate)
-                .collect(),
+            summaries: vec![Summary { score: 0, bound: extent.bound() }],
+            cells: extent.sides(),
             open: (0..slots).step_by(WORD).map(word).collect(),
-            ..Self::empty(machines, slots)
+            ..Self::empty(extent.work.len(), slots)
         }
     }
 
@@ -138,31 +123,4 @@ impl<L: Lane> Part<'_, L> {
             *summary = Summary { score: child.score() - base, bound };
         }
     }
-}
-
-/// Writes a side with one more job, and the other side's bounds. Returns the largest bound.
-#[inline(always)]
-fn place<L: Lane>(
-    [gaps, bounds]: [&[L]; 2],
-    times: &[L],
-    side: &mut [L],
-    far_bounds: &mut [L],
-) -> u64 {
-    let machines = times.len();
-    let (new_gaps, new_bounds) = side.split_at_mut(machines);
-    let (gaps, bounds) = (&gaps[..machines], &bounds[..machines]);
-    let (new_bounds, far_bounds) = (&mut new_bounds[..machines], &mut far_bounds[..machines]);
-    // When the job leaves the machine before, counted from when that one became free.
-    let (mut arrival, mut largest) = (0u64, 0);
-    for machine in 0..machines {
-        let (gap, time) = (gaps[machine].into(), times[machine].into());
-        let idle = arrival.saturating_sub(gap);
-        let bound = bounds[machine].into() + idle;
-        new_gaps[machine] = L::truncate(gap + idle + time - arrival);
-        new_bounds[machine] = L::truncate(bound);
-        far_bounds[machines - 1 - machine] = L::truncate(bound);
-        (arrival, largest) = (idle + time, largest.max(bound));
-    }
-    new_gaps[0] = L::truncate(0);
-    largest
 }

@@ -63,6 +63,8 @@ pub struct Outcome {
     pub neh_makespan: Option<u64>,
     /// No sequence is better: the search met a lower bound, or saw everything.
     pub optimal: bool,
+    /// No makespan is below this, by a proof that goes beyond [`Instance::lower_bound`].
+    pub lower_bound: Option<u64>,
     /// The search was stopped before its end.
     pub partial: bool,
     /// The widest lanes that ran, in bits, if the vector kernel did.
@@ -83,6 +85,7 @@ impl Outcome {
         }
         self.neh_makespan = self.neh_makespan.or(other.neh_makespan);
         self.optimal |= other.optimal;
+        self.lower_bound = self.lower_bound.max(other.lower_bound);
         self.partial |= other.partial;
         self.lane_bits = self.lane_bits.max(other.lane_bits);
         self.checkpoint = None;

@@ -19,12 +19,14 @@ const MAX_LINKS: u64 = 10_000;
 /// `work` names the method's unit of work, and gives the most of it.
 pub(crate) fn check_budget(budget: Budget, work: (&'static str, u64)) -> Result<(), SearchError> {
     match budget {
-        Budget::Time(time) => {
-            let milliseconds = time.as_millis().try_into().unwrap_or(0);
-            check_range("the time in milliseconds", milliseconds, MAX_MILLISECONDS)
-        }
+        Budget::Time(time) => check_time(time),
         Budget::Work(amount) => check_range(work.0, amount, work.1),
     }
+}
+
+pub(crate) fn check_time(time: Duration) -> Result<(), SearchError> {
+    let milliseconds = time.as_millis().try_into().unwrap_or(0);
+    check_range("the time in milliseconds", milliseconds, MAX_MILLISECONDS)
 }
 
 pub(crate) fn range_of(slice: &Slice, budget: Budget) -> Result<Range<u64>, SearchError> {

@@ -1,4 +1,4 @@
-//! What ig, beam and auto share while they run one slice: the clock, and the best sequence so far.
+//! What ig, beam, auto and prove share while they run one slice: the clock, and the best sequence so far.
 
 mod budget;
 mod checkpoint;
@@ -9,7 +9,9 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
-pub(crate) use self::budget::{Chain, check_budget, check_outcome, plan_time, range_of};
+pub(crate) use self::budget::{
+    Chain, check_budget, check_outcome, check_time, plan_time, range_of,
+};
 pub(crate) use self::checkpoint::{Reader, Writer};
 pub(crate) use self::clock::Clock;
 pub(crate) use self::memory::Lease;
@@ -110,11 +112,39 @@ impl<'a> Round<'a> {
         if solution.makespan < findings.best.makespan {
             findings.best = solution;
         }
-        self.report(&findings);
+        self.report(findings.share_of_work, Some(findings.best.makespan));
     }
 
     pub(crate) fn best(&self) -> Solution {
         self.findings().best.clone()
+    }
+
+    pub(crate) fn makespan(&self) -> u64 {
+        self.findings().best.makespan
+    }
+
+    pub(crate) fn lower_bound(&self) -> u64 {
+        self.findings().lower_bound
+    }
+
+    /// Lets `work` have a round of its own for some of this one's time, and takes in its findings.
+    pub(crate) fn lend(&self, time: Duration, work: impl FnOnce(&Round<'_>)) {
+        let best = self.best();
+        let context = Context {
+            incumbent: Some(&best),
+            checkpoint: None,
+            should_stop: &|| self.is_past_grace(),
+            on_progress: &|_, least| self.report(self.findings().share_of_work, least),
+            ..*self.context
+        };
+        let part = Round::new(self.instance, &context, &(0..time.as_millis() as u64), true);
+        part.prove(self.lower_bound());
+        work(&part);
+        let Findings { best, lower_bound, outcome, .. } =
+            part.findings.into_inner().expect("no thread panicked");
+        self.findings().outcome.merge(outcome);
+        self.offer(best);
+        self.prove(lower_bound);
     }
 
     /// Notes a proof that no makespan is below this one.
@@ -131,13 +161,12 @@ impl<'a> Round<'a> {
     pub(crate) fn set_share_of_work(&self, share: f64) {
         let mut findings = self.findings();
         findings.share_of_work = findings.share_of_work.max(share);
-        self.report(&findings);
+        self.report(findings.share_of_work, Some(findings.best.makespan));
     }
 
     /// Tells the caller how far the slice is: by the clock if it has a time, or else by its work.
-    fn report(&self, findings: &Findings) {
-        let share = self.clock.share().unwrap_or(findings.share_of_work).min(1.0);
-        (self.context.on_progress)(share, Some(findings.best.makespan));
+    fn report(&self, share_of_work: f64, least: Option<u64>) {
+        (self.context.on_progress)(self.clock.share().unwrap_or(share_of_work).min(1.0), least);
     }
 
     pub(crate) fn is_optimal(&self) -> bool {

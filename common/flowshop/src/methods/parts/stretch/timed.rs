@@ -7,6 +7,7 @@ use std::time::Duration;
 use super::schedule::Stage;
 use super::{Move, Schedule, Searcher, Shape, Walk};
 use crate::methods::Solution;
+use crate::methods::parts::proof::{Attempt, Tree};
 use crate::methods::parts::random::Random;
 use crate::methods::parts::round::Round;
 
@@ -18,10 +19,10 @@ const OPENING_STRETCHES: f64 = 200.0;
 const LEAPS: f64 = 0.25;
 /// The most of the gap that a leap must close. Most are far shorter.
 const LONGEST_LEAP: f64 = 0.5;
-/// Near the bound, the share of the beams that try a proof. Of those, one in four is four times as wide, and so on.
+/// Near the bound, the share of the beams that try a proof. Of those, one in four is four times as long, and so on.
 const PROOFS: f64 = 0.02;
-/// What a proof that fails costs: about this many full levels.
-const LEVELS_OF_A_PROOF: f64 = 4.0;
+/// The most of the whole time that one of them takes.
+const LONGEST_PROOF: f64 = 0.02;
 
 /// Searches for these milliseconds of a whole time.
 pub(crate) fn search_for(
@@ -30,7 +31,8 @@ pub(crate) fn search_for(
     milliseconds: &Range<u64>,
     seed: u64,
 ) -> Walk {
-    let shape = Shape::of(round.instance);
+    let (mut shape, tree) = (Shape::of(round.instance), Tree::new(round.instance));
+    shape.lower_bound = round.lower_bound();
     let resumed = Walk::resume(round);
     let mut random = Random::keyed(seed, [milliseconds.start]);
     // Other slices that start with no sequence leave NEH to the first.
@@ -48,6 +50,7 @@ pub(crate) fn search_for(
         round,
         shape: &shape,
         walk: &walk,
+        tree: &tree,
         schedule: Schedule::new(&shape, whole_seconds * threads as f64),
         whole_seconds,
         seconds_before: milliseconds.start as f64 / 1e3,
@@ -72,6 +75,7 @@ struct Shared<'a> {
     round: &'a Round<'a>,
     shape: &'a Shape,
     walk: &'a Walk,
+    tree: &'a Tree<'a>,
     schedule: Schedule,
     whole_seconds: f64,
     /// Those of the slices before this one.
@@ -111,7 +115,8 @@ impl Runner<'_> {
             }
             let draw = if self.searcher.is_near_bound() { self.random.fraction() } else { 1.0 };
             if draw < PROOFS {
-                self.try_proof(seconds);
+                let boost = 4f64.powi(self.random.next().trailing_zeros() as i32 / 2);
+                self.try_proof(boost * seconds);
                 continue;
             }
             // The last beam is fitted to what is left, since one that is cut off is lost.
@@ -135,17 +140,15 @@ impl Runner<'_> {
         for width in widths.take_while(|&width| width <= widest && !round.is_over()) {
             self.make(&Move::Whole, width);
             if self.searcher.is_near_bound() {
-                self.make(&Move::Proof, width);
+                self.try_proof(width * shape.seconds_per_place(shape.jobs) / 4.0);
             }
         }
     }
 
-    fn try_proof(&mut self, seconds: f64) {
-        let shape = self.shared.shape;
-        // The first levels have twice the mean number of jobs, and look at both ends.
-        let level = 4.0 * shape.seconds_per_place(shape.jobs) / shape.jobs as f64;
-        let boost = 4f64.powi(self.random.next().trailing_zeros() as i32 / 2);
-        self.make(&Move::Proof, boost * seconds / (LEVELS_OF_A_PROOF * level));
+    fn try_proof(&self, seconds: f64) {
+        let Shared { round, tree, whole_seconds, .. } = *self.shared;
+        let seconds = seconds.min(LONGEST_PROOF * whole_seconds);
+        Attempt::new(tree, round.makespan()).go_on(tree, round, seconds, 1);
     }
 
     fn make(&mut self, chosen: &Move, width: f64) {

@@ -1,0 +1,70 @@
+//! What a campaign would take.
+
+use std::time::Duration;
+
+use flowshop::proof::{self, Estimate};
+use flowshop::{Context, Method, NamedInstance, Plan, Search};
+use rayon::prelude::*;
+
+use crate::args::refusal;
+use crate::estimate;
+use crate::output::{self, Cell, Output, Record, text};
+
+/// For each instance of a proof: to find a makespan, and to survey a tree.
+const SEARCH_TIME: Duration = Duration::from_secs(1);
+const SURVEY_TIME: Duration = Duration::from_secs(1);
+
+pub(super) fn report(
+    entries: &[(NamedInstance, Plan)],
+    search: &Search,
+    output: Output,
+) -> anyhow::Result<()> {
+    let totals = |slices: Option<u64>, seconds: f64| {
+        Record::default()
+            .column("instances", entries.len())
+            .column("slices_total", slices)
+            .column("core_hours", Cell::rounded(seconds / 3600.0, 4))
+            .column("core_seconds", Cell::rounded(seconds, 1))
+    };
+    if !search.method.is_proof() {
+        let seconds = estimate::core_seconds(
+            entries.iter().map(|(named, plan)| (&named.instance, plan)),
+            search,
+        );
+        return output
+            .one(&totals(Some(entries.iter().map(|(_, plan)| plan.slices()).sum()), seconds));
+    }
+    let trees = entries.par_iter().map(|(named, _)| survey(named, search));
+    let (seconds, trees): (Vec<_>, Vec<_>) = trees.collect::<anyhow::Result<_>>()?;
+    let limit = search.method.time().map_or(f64::INFINITY, |time| time.as_secs_f64());
+    let seconds = seconds.into_iter().map(|seconds: f64| seconds.min(limit)).sum();
+    output.one_with_list(totals(None, seconds), "trees", &trees)?;
+    output::note(
+        "each tree is that of a short search's makespan; a better one shrinks it, often by powers of ten",
+    );
+    Ok(())
+}
+
+/// A proof's seconds, and its row.
+fn survey(named: &NamedInstance, search: &Search) -> anyhow::Result<(f64, Record)> {
+    let short = Search::new(Method::Auto { time: SEARCH_TIME }).with_seed(search.seed);
+    let found = flowshop::solve_with(&named.instance, &short, &Context::default());
+    let makespan =
+        found.map_err(|error| refusal(named, error))?.best.map_or(0, |best| best.makespan);
+    let estimate = |makespan| proof::estimate(&named.instance, makespan, SURVEY_TIME);
+    let own = estimate(makespan);
+    let at_best_known =
+        named.best_known.map(|best| if best == makespan { own } else { estimate(best) });
+    let time = |Estimate { seconds, is_endless, .. }| {
+        Cell::duration(seconds)
+            .shown_as(if is_endless { "over " } else { "" }.to_owned() + &text::duration(seconds))
+    };
+    let record = Record::default()
+        .column("instance", &*named.name)
+        .column("makespan", Cell::time(named.unit, makespan))
+        .column("nodes", Cell::from(own.nodes.round()).shown_as(format!("{:.1e}", own.nodes)))
+        .column("core_seconds", time(own))
+        .column("best_known", Cell::time(named.unit, named.best_known))
+        .column("core_seconds_at_best_known", at_best_known.map_or(Cell::duration(None), time));
+    Ok((own.seconds, record))
+}
