@@ -12,6 +12,7 @@ mod methods;
 mod operations;
 mod owners;
 mod plans;
+mod proofs;
 mod reference_data;
 mod scale;
 mod security;

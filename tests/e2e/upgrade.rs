@@ -1,6 +1,11 @@
 //! What a released schema holds must outlive every migration.
 
+use std::collections::BTreeSet;
+
 use harness::{Cluster, PASSWORD, Postgres, Process, RabbitMq, repository, wait_until};
+
+/// Of the migration as it was released.
+const SECOND_CHECKSUM: &str = "e0cfdea6e592862ef76f139d5353b7fab949c195acd3eeffe05e837d83af651eb6742e30c1a204e1431cd3d64545ee04";
 
 fn of_schema_1() -> Cluster<'static> {
     let cluster = Cluster::empty(Postgres::shared(), RabbitMq::shared());
@@ -45,12 +50,12 @@ fn campaigns_of_the_first_schema_migrate_whole_and_go_on() {
     assert_eq!(before.len(), 9);
     cluster.run("list").says(1, "nehive migrate");
 
-    assert_eq!(cluster.json("migrate")["schema_version"], 2);
+    assert_eq!(cluster.json("migrate")["schema_version"], 3);
     assert_eq!(rows(), before);
     // What a worker of the first release asks every second. It exits at a version above its own.
     let asked = node
         .try_sql("select (select max(version) from nehive.migrations), id from nehive.settings");
-    assert!(asked.success().stdout.starts_with("2|"));
+    assert!(asked.success().stdout.starts_with("3|"));
 
     let _processes = [cluster.serve(), node.worker()];
     cluster.run("resume paused").success();
@@ -69,6 +74,29 @@ fn campaigns_of_the_first_schema_migrate_whole_and_go_on() {
     assert!(cluster.json("wait time")[0]["makespan"].as_u64() <= Some(2850));
     assert_eq!(analyst.json("verify workshop --rerun 1")[0]["proof"], "confirmed");
     cluster.run("submit ta036 --method neh --name paused").says(0, "submitted already");
+    cluster.run("submit ta014 --method prove --name proof").success();
+    analyst.assert_proved("proof");
+}
+
+#[test]
+fn campaigns_of_the_second_schema_migrate_whole_and_go_on() {
+    let cluster = of_schema_1();
+    let folder = std::fs::read_dir(repository().join("migrations/0002_checks")).unwrap();
+    let files: BTreeSet<_> = folder.map(|file| file.unwrap().path()).collect();
+    let second: String = files.iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
+    cluster.sql(&format!(
+        "{second}
+         insert into nehive.migrations (version, description, success, checksum, execution_time)
+         values (2, 'checks', true, decode('{SECOND_CHECKSUM}', 'hex'), 0)"
+    ));
+    let views = view_queries(&cluster);
+    let rows = || views.lines().map(|query| cluster.sql(query)).collect::<Vec<_>>();
+    let before = rows();
+    cluster.run("list").says(1, "schema version 2");
+    cluster.run("migrate").success();
+    assert_eq!(rows(), before);
+    let _processes = [cluster.serve(), cluster.worker()];
+    cluster.assert_equals_local("ties", "ta036 --method ss2 --orders all");
 }
 
 #[test]

@@ -147,6 +147,18 @@ impl<'a> Cluster<'a> {
         ));
         assert_eq!(counted_once, "t");
     }
+
+    /// Waits for a proof of benchmarks without dispatching it: each ends at its published optimum,
+    /// and every range of it repeats.
+    #[track_caller]
+    pub fn assert_proved(&self, name: &str) {
+        let mut wait = self.command(&format!("wait {name} --format json"));
+        for result in run(wait.env_remove("AMQP_URL")).success().json().as_array().unwrap() {
+            assert_eq!([&result["makespan"], &result["lower_bound"]], [&result["best_known"]; 2]);
+            assert_eq!(result["optimal"], true);
+        }
+        self.run(&format!("verify {name} --rerun 1")).success();
+    }
 }
 
 fn without_seconds(mut results: Value) -> Value {

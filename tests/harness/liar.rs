@@ -39,6 +39,14 @@ impl Report {
         }
     }
 
+    /// Changes the last digit of a leg's nodes, which are its last field.
+    pub fn miscount_nodes(&mut self) {
+        let (handover, after) = (self.bytes(12), br#"},"pieces""#);
+        if let Some(end) = handover.windows(after.len()).position(|bytes| bytes == after) {
+            handover[end - 1] ^= 1;
+        }
+    }
+
     pub fn claim_a_proof(&mut self) {
         self.bytes(10)[0] = 1;
     }

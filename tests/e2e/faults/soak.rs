@@ -32,14 +32,23 @@ fn campaigns_survive_a_random_mix_of_faults() {
     let mut coordinators = [remote.serve(), remote.serve()];
     let mut workers = [remote.worker(), remote.worker(), remote.worker()];
     let search = |campaign: usize| format!("{SEARCH} --seed {campaign}");
-    let mut campaigns = 0;
+    let left = |method: &str| {
+        cluster.count(&format!("nehive.slices s join nehive.campaigns c on c.id = campaign_id where method = '{method}'"))
+    };
+    let (mut campaigns, mut proofs) = (0, 0);
 
     for _ in 0..setting("NEHIVE_SOAK_FAULTS", 20) {
-        if cluster.count("nehive.slices") < 30 {
+        if left("ss2") < 30 {
             cluster
                 .run(&format!("submit {} --name c{campaigns} --slice-orders 64", search(campaigns)))
                 .success();
             campaigns += 1;
+        }
+        if left("prove") == 0 {
+            cluster
+                .run(&format!("submit ta029 ta041 --method prove --seed {proofs} --name p{proofs}"))
+                .success();
+            proofs += 1;
         }
         sleep(Duration::from_millis(below(1500) as u64));
         let worker = &mut workers[below(3)];
@@ -85,4 +94,5 @@ fn campaigns_survive_a_random_mix_of_faults() {
     for campaign in 0..campaigns {
         cluster.assert_equals_local(&format!("c{campaign}"), &search(campaign));
     }
+    (0..proofs).for_each(|proof| cluster.assert_proved(&format!("p{proof}")));
 }

@@ -26,25 +26,26 @@ impl<S: Simd, L: Lane> Scales<S, L> {
         Self { simd, limit: splat(limit), pivot: splat(rules.pivot), shift: rules.shift }
     }
 
-    /// `gaps` and `bounds` are the node's, for each end. `open` marks the lanes that hold a job.
+    /// `gaps` and `bounds` are the node's, for each end, [repeated](Lane::repeated). `open` marks the lanes that hold a job.
     #[inline(always)]
     pub(super) fn weigh(
         &self,
         (times, open): (&[Vector<S, L>], u64),
-        gaps: [&[L]; 2],
-        bounds: [&[L]; 2],
+        gaps: [&[u64]; 2],
+        bounds: [&[u64]; 2],
     ) -> Brood {
         let machines = times.len();
         let gaps = [&gaps[0][..machines], &gaps[1][..machines]];
         let bounds = [&bounds[0][..machines], &bounds[1][..machines]];
+        let load = |word| L::splat_repeated(self.simd, word);
         // The first machine is never idle.
         let mut idle = [self.splat(0); 2];
-        let mut child = [self.splat(bounds[0][0].into()), self.splat(bounds[1][0].into())];
+        let mut child = [load(bounds[0][0]), load(bounds[1][0])];
         for (machine, before) in (1..machines).zip(times.iter().zip(times.iter().rev())) {
             for (end, before) in [*before.0, *before.1].into_iter().enumerate() {
-                let gap = self.splat(gaps[end][machine].into());
+                let gap = load(gaps[end][machine]);
                 idle[end] = (idle[end] + before).saturating_sub(gap);
-                child[end] = child[end].max(idle[end] + self.splat(bounds[end][machine].into()));
+                child[end] = child[end].max(idle[end] + load(bounds[end][machine]));
             }
         }
         let is_open = <Vector<S, L> as SimdBase<S>>::Mask::from_bitmask(self.simd, open);

@@ -22,8 +22,8 @@ impl<'a> Vectorised for Start<'a> {
     fn build<S: Simd, L: Lane>(self, simd: S) -> Self::Output {
         let Self { rules, span, limit } = self;
         let (jobs, machines) = (rules.instance.jobs(), rules.instance.machines());
-        let mut cells = rules.root.sides();
-        cells.resize((jobs + 1) * 4 * machines, L::truncate(0));
+        let mut cells: Vec<_> = rules.root.sides().into_iter().map(L::repeated).collect();
+        cells.resize((jobs + 1) * 4 * machines, 0);
         let root = Level {
             gaps: [0, 2 * machines],
             edges: [true; 2],
@@ -88,8 +88,8 @@ struct Stack<'a, S: Simd, L: Lane> {
     span: &'a Span,
     scales: Scales<S, L>,
     slots: Slots<S, L>,
-    /// Both sides of each level's node.
-    cells: Vec<L>,
+    /// Both sides of each level's node, [repeated](Lane::repeated).
+    cells: Vec<u64>,
     levels: Vec<Level>,
     depth: usize,
     /// The next to be walked are last.

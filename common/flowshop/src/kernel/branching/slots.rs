@@ -17,8 +17,8 @@ pub(super) struct Slots<S: Simd, L: Lane> {
     machines: usize,
     /// By block and machine.
     blocks: Vec<Vector<S, L>>,
-    /// By job, end and machine.
-    rows: Vec<L>,
+    /// By job, end and machine, [repeated](Lane::repeated).
+    rows: Vec<u64>,
 }
 
 impl<S: Simd, L: Lane> Slots<S, L> {
@@ -34,7 +34,7 @@ impl<S: Simd, L: Lane> Slots<S, L> {
             holes: 0,
             machines,
             blocks: vec![splat::<S, L>(simd, 0); jobs.div_ceil(Self::LANES) * machines],
-            rows: both_ways.map(|&time| L::truncate(time)).collect(),
+            rows: both_ways.map(|&time| L::repeated(time)).collect(),
         };
         instance.job_ids().for_each(|job| slots.fill(job.index(), job));
         slots
@@ -52,7 +52,7 @@ impl<S: Simd, L: Lane> Slots<S, L> {
 
     /// As that end meets the machines.
     #[inline(always)]
-    pub(super) fn times(&self, job: JobId, end: End) -> &[L] {
+    pub(super) fn times(&self, job: JobId, end: End) -> &[u64] {
         &self.rows[(2 * job.index() + end as usize) * self.machines..][..self.machines]
     }
 
@@ -105,7 +105,7 @@ impl<S: Simd, L: Lane> Slots<S, L> {
         self.jobs[slot] = job;
         let block = &mut self.blocks[slot / Self::LANES * self.machines..][..self.machines];
         for (lanes, &time) in block.iter_mut().zip(&self.rows[2 * job.index() * self.machines..]) {
-            lanes.as_mut_slice()[slot % Self::LANES] = time;
+            lanes.as_mut_slice()[slot % Self::LANES] = L::truncate(time);
         }
     }
 }

@@ -4,6 +4,7 @@ mod population;
 mod searcher;
 
 use std::ops::Range;
+use std::time::Duration;
 
 use self::population::Population;
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES, Threads};
@@ -55,7 +56,7 @@ impl Strategy for Ig<'_> {
         let range = range_of(slice, self.budget)?;
         let round =
             Round::new(self.instance, context, &range, matches!(self.budget, Budget::Time(_)));
-        let threads = context.threads.min(context.memory / self.bytes_per_thread()).max(1);
+        let threads = self.threads(context);
         let (vectors, iterations, total) = match self.budget {
             Budget::Time(_) => (threads, 0..u64::MAX, u64::MAX),
             Budget::Work(work) => (self.vectors_for(work), range.clone(), work),
@@ -81,6 +82,14 @@ impl Strategy for Ig<'_> {
     }
 }
 
+/// Improves a timed round's best.
+pub(crate) fn search_for(round: &Round<'_>, time: Duration, seed: u64) {
+    let ig = Ig { instance: round.instance, budget: Budget::Time(time), seed };
+    let (threads, mut random) = (ig.threads(round.context), Random::keyed(seed, []));
+    let population = Population::new(round.instance, threads, u64::MAX, &round.best(), &mut random);
+    ig.evolve(round, population, threads, &(0..u64::MAX));
+}
+
 impl<'a> Ig<'a> {
     pub(crate) fn new(
         instance: &'a Instance,
@@ -93,6 +102,10 @@ impl<'a> Ig<'a> {
 
     fn seconds_for(&self, iterations: u64) -> f64 {
         ORDERS_PER_ITERATION * iterations as f64 * kernel::seconds_per_order(self.instance)
+    }
+
+    fn threads(&self, context: &Context<'_>) -> usize {
+        context.threads.min(context.memory / self.bytes_per_thread()).max(1)
     }
 
     fn vectors_for(&self, iterations: u64) -> usize {
@@ -121,8 +134,7 @@ impl<'a> Ig<'a> {
             return Ok(());
         }
         let guided = Guided::new(self.instance, width.min(SEEDING_WIDTHS.end), 1, self.seed)?;
-        let threads =
-            round.context.threads.min(round.context.memory / self.bytes_per_thread()).max(1);
+        let threads = self.threads(round.context);
         let context =
             Context { threads, should_stop: &|| round.is_interrupted(), ..*round.context };
         if let Some(found) = guided.run(&guided.whole(), &context)?.best {

@@ -6,21 +6,30 @@
 
 use std::time::Duration;
 
-use crate::methods::neh;
 use crate::methods::parts::proof::{Attempt, Goal, Survey, Tree};
 use crate::methods::parts::round::Round;
-use crate::methods::parts::stretch::search_for;
+use crate::methods::parts::stretch;
+use crate::methods::{ig, neh};
 
 const SHORTEST_STAGE_SECONDS: f64 = 1e-3;
 /// A proof is within reach if it takes this many times a stage's search. That doubles with each
 /// stage that finds nothing better.
-const REACH: (f64, f64) = (8.0, 256.0);
+const REACH: (f64, f64) = (32.0, 256.0);
+/// But a narrow survey is trusted less: at most this much reach for each node of its width.
+const REACH_PER_WIDTH: f64 = 0.25;
 /// A walk is given up at this many times its estimate.
 const OVERRUN: f64 = 3.0;
 /// Under a better makespan, a walk starts again unless it has done this share of the new tree.
 const WORTH_KEEPING: f64 = 0.1;
-/// With a time limit, the bound is the result: a rung may take this many times a stage's search.
-const TIMED_RUNG: f64 = 8.0;
+/// A stage's rung takes this share of its search, and is not worth its surveys in less than these seconds.
+const RUNG_SHARE: f64 = 0.5;
+const SHORTEST_RUNG_SECONDS: f64 = 0.015;
+/// With a time limit, the bound is the result. The stage that searches for this share of the time
+/// left is the last, and its rung takes the next share.
+const LAST_STAGE: f64 = 0.06;
+const LAST_RUNG: f64 = 0.7;
+/// On so few jobs, every other stage searches by ig, which finds what beams keep missing.
+const MOST_JOBS_FOR_IG: usize = 60;
 const BISECTIONS: usize = 10;
 /// A narrower survey says less than a short walk.
 const NARROWEST_SURVEY: usize = 8;
@@ -56,14 +65,14 @@ impl<'a> Prover<'a> {
     pub(super) fn prove(&mut self) {
         let round = self.round;
         let left = || round.clock.seconds_left();
-        for seconds in self.stages() {
-            self.search(seconds.min(left() / 4.0));
-            self.try_to_finish(seconds, left());
-            let rung =
-                if left().is_finite() { (TIMED_RUNG * seconds).min(0.6 * left()) } else { seconds };
-            let has_risen = self.climb(rung);
-            if !has_risen && seconds > left() / 8.0 {
-                self.search(left());
+        let mut is_misled = false;
+        for stage in self.stages() {
+            self.search(if 3.0 * stage < left() { stage } else { left() / 2.0 });
+            self.try_to_finish(stage, left());
+            let is_last = stage > LAST_STAGE * left() && !is_misled;
+            let seconds = if is_last { LAST_RUNG * left() } else { RUNG_SHARE * stage };
+            if is_last || seconds >= SHORTEST_RUNG_SECONDS {
+                is_misled = !self.climb(seconds);
             }
             if round.is_over() {
                 return;
@@ -82,13 +91,17 @@ impl<'a> Prover<'a> {
 
     pub(super) fn search(&mut self, seconds: f64) {
         let (round, before) = (self.round, self.round.makespan());
-        if round.is_optimal() {
+        if round.is_optimal() || round.is_past_grace() {
             return;
         }
         let milliseconds = (1e3 * seconds).ceil().max(1.0) as u64;
         let time = Duration::from_millis(milliseconds);
         self.seed = self.seed.wrapping_add(1);
-        round.lend(time, |part| drop(search_for(part, time, &(0..milliseconds), self.seed)));
+        let by_ig = self.seed.is_multiple_of(2) && round.instance.jobs() <= MOST_JOBS_FOR_IG;
+        round.lend(time, |part| match by_ig {
+            true => ig::search_for(part, time, self.seed),
+            false => drop(stretch::search_for(part, time, &(0..milliseconds), self.seed)),
+        });
         self.reach =
             if round.makespan() < before { REACH.0 } else { REACH.1.min(2.0 * self.reach) };
     }
@@ -96,9 +109,10 @@ impl<'a> Prover<'a> {
     /// Walks the tree of the best makespan: briefly, and on if the rest should take at most `longest`.
     pub(super) fn try_to_finish(&mut self, stage: f64, longest: f64) {
         let round = self.round;
-        let reach = (self.reach * stage).min(longest);
+        let trusted = REACH_PER_WIDTH * Survey::width_for(&self.tree, stage / 4.0) as f64;
+        let reach = (self.reach.min(trusted) * stage).min(longest);
         if self.attempt.pivot > round.makespan()
-            && self.seconds_for(self.attempt.nodes as f64) < reach
+            && self.seconds_for(self.attempt.nodes as f64) < reach.max(stage)
         {
             self.attempt = Attempt::new(&self.tree, round.makespan());
         }
@@ -124,15 +138,10 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// Walks the highest rung that should take so long. Returns whether the bound rose.
+    /// Walks the highest rung that should take so long. Returns false if that took far longer.
     pub(super) fn climb(&self, seconds: f64) -> bool {
-        let before = self.round.lower_bound();
-        if let Some(rung) =
-            self.highest_rung(seconds).filter(|&rung| rung > self.round.lower_bound())
-        {
-            self.walk(rung, OVERRUN * seconds);
-        }
-        self.round.lower_bound() > before
+        let rung = self.highest_rung(seconds).filter(|&rung| rung > self.round.lower_bound());
+        rung.is_none_or(|rung| self.walk(rung, OVERRUN * seconds))
     }
 
     /// The highest makespan, up to the best, whose tree should take at most so long.
