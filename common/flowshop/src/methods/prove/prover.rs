@@ -17,23 +17,25 @@ const SHORTEST_STAGE_SECONDS: f64 = 1e-3;
 const REACH: (f64, f64) = (32.0, 256.0);
 /// But a narrow survey is trusted less: at most this much reach for each node of its width.
 const REACH_PER_WIDTH: f64 = 0.25;
-/// A walk is given up at this many times its estimate.
+/// A walk is given up at this many times its estimate. Its tree is then not surveyed again, nor any
+/// larger one, until the survey can be so many times as wide.
 const OVERRUN: f64 = 3.0;
+const WIDER: usize = 16;
 /// Under a better makespan, a walk starts again unless it has done this share of the new tree.
 const WORTH_KEEPING: f64 = 0.1;
 /// A stage's rung takes this share of its search, and is not worth its surveys in less than these seconds.
 const RUNG_SHARE: f64 = 0.5;
 const SHORTEST_RUNG_SECONDS: f64 = 0.015;
-/// With a time limit, the bound is the result. The stage that searches for this share of the time
-/// left is the last, and its rung takes the next share.
-const LAST_STAGE: f64 = 0.06;
-const LAST_RUNG: f64 = 0.7;
+/// With a time limit, the bound is the result. Once a stage searches for this share of the time
+/// left, its rung may take the next share.
+const LATE_STAGE: f64 = 0.06;
+const LATE_RUNG: f64 = 0.7;
 /// On so few jobs, every other stage searches by ig, which finds what beams keep missing.
 const MOST_JOBS_FOR_IG: usize = 60;
 const BISECTIONS: usize = 10;
 /// A narrower survey says less than a short walk.
 const NARROWEST_SURVEY: usize = 8;
-/// How often a long walk tells of its progress.
+/// How often a long walk tells of its progress, and the most that a survey of a rung takes.
 const LAP_SECONDS: f64 = 0.5;
 
 pub(crate) struct Prover<'a> {
@@ -43,13 +45,24 @@ pub(crate) struct Prover<'a> {
     /// Of the proof itself.
     attempt: Attempt,
     reach: f64,
+    /// The last that proved far too low.
+    misleading: Option<Forecast>,
+}
+
+/// What a survey says of a makespan's tree.
+#[derive(Clone, Copy)]
+pub(super) struct Forecast {
+    pub(super) pivot: u64,
+    nodes: f64,
+    width: usize,
 }
 
 impl<'a> Prover<'a> {
     pub(crate) fn new(round: &'a Round<'a>, seed: u64) -> Self {
         let tree = Tree::new(round.instance);
         round.prove(tree.bound);
-        Self { round, attempt: Attempt::new(&tree, round.makespan()), tree, seed, reach: REACH.0 }
+        let attempt = Attempt::new(&tree, round.makespan());
+        Self { round, tree, seed, attempt, reach: REACH.0, misleading: None }
     }
 
     /// Enough for NEH and a first beam.
@@ -65,14 +78,14 @@ impl<'a> Prover<'a> {
     pub(super) fn prove(&mut self) {
         let round = self.round;
         let left = || round.clock.seconds_left();
-        let mut is_misled = false;
         for stage in self.stages() {
-            self.search(if 3.0 * stage < left() { stage } else { left() / 2.0 });
-            self.try_to_finish(stage, left());
-            let is_last = stage > LAST_STAGE * left() && !is_misled;
-            let seconds = if is_last { LAST_RUNG * left() } else { RUNG_SHARE * stage };
-            if is_last || seconds >= SHORTEST_RUNG_SECONDS {
-                is_misled = !self.climb(seconds);
+            let stage = if 3.0 * stage < left() { stage } else { left().max(0.0) * 0.8 };
+            self.search(stage);
+            self.try_to_finish(stage.min(left()), left());
+            if stage > LATE_STAGE * left() {
+                self.climb(LATE_RUNG * left());
+            } else if RUNG_SHARE * stage >= SHORTEST_RUNG_SECONDS {
+                self.climb(RUNG_SHARE * stage);
             }
             if round.is_over() {
                 return;
@@ -108,61 +121,62 @@ impl<'a> Prover<'a> {
 
     /// Walks the tree of the best makespan: briefly, and on if the rest should take at most `longest`.
     pub(super) fn try_to_finish(&mut self, stage: f64, longest: f64) {
-        let round = self.round;
-        let trusted = REACH_PER_WIDTH * Survey::width_for(&self.tree, stage / 4.0) as f64;
-        let reach = (self.reach.min(trusted) * stage).min(longest);
-        if self.attempt.pivot > round.makespan()
-            && self.seconds_for(self.attempt.nodes as f64) < reach.max(stage)
-        {
-            self.attempt = Attempt::new(&self.tree, round.makespan());
-        }
-        self.attempt.go_on(&self.tree, round, stage / 4.0, round.context.threads);
-        let (pivot, done) = (round.makespan(), self.attempt.nodes as f64);
-        let most_nodes = done + reach / self.seconds_for(1.0);
-        let Some(nodes) =
-            self.survey(pivot, stage / 4.0, most_nodes).filter(|&nodes| nodes <= most_nodes)
+        let (round, width) = (self.round, Survey::width_for(&self.tree, stage / 4.0));
+        let reach = (self.reach.min(REACH_PER_WIDTH * width as f64) * stage).min(longest);
+        self.walk_on(stage / 4.0, self.nodes_in(reach.max(stage)));
+        let most_nodes = self.attempt.nodes as f64 + self.nodes_in(reach);
+        let forecast = self.survey(round.makespan(), width, most_nodes);
+        let Some(Forecast { nodes, .. }) = forecast.filter(|forecast| forecast.nodes <= most_nodes)
         else {
             return;
         };
-        let is_outdated = |attempt: &Attempt| {
-            attempt.pivot > round.makespan() && (attempt.nodes as f64) < WORTH_KEEPING * nodes
-        };
         while !round.is_over() && (self.attempt.nodes as f64) < OVERRUN * nodes {
-            if is_outdated(&self.attempt) {
-                self.attempt = Attempt::new(&self.tree, round.makespan());
-            }
-            let lap =
-                self.seconds_for(WORTH_KEEPING * nodes).clamp(SHORTEST_STAGE_SECONDS, LAP_SECONDS);
-            self.attempt.go_on(&self.tree, round, lap, round.context.threads);
+            let lap = WORTH_KEEPING * nodes / self.nodes_in(1.0);
+            self.walk_on(lap.clamp(SHORTEST_STAGE_SECONDS, LAP_SECONDS), WORTH_KEEPING * nodes);
             round.set_share_of_work((self.attempt.nodes as f64 / nodes).min(0.99));
         }
+        self.misleading = forecast;
     }
 
-    /// Walks the highest rung that should take so long. Returns false if that took far longer.
-    pub(super) fn climb(&self, seconds: f64) -> bool {
-        let rung = self.highest_rung(seconds).filter(|&rung| rung > self.round.lower_bound());
-        rung.is_none_or(|rung| self.walk(rung, OVERRUN * seconds))
+    /// Starts again under a better makespan, if that loses fewer nodes than these.
+    fn walk_on(&mut self, seconds: f64, spare_nodes: f64) {
+        let round = self.round;
+        if self.attempt.pivot > round.makespan() && (self.attempt.nodes as f64) < spare_nodes {
+            self.attempt = Attempt::new(&self.tree, round.makespan());
+        }
+        self.attempt.go_on(&self.tree, round, seconds, round.context.threads);
     }
 
-    /// The highest makespan, up to the best, whose tree should take at most so long.
-    pub(super) fn highest_rung(&self, seconds: f64) -> Option<u64> {
-        let (round, most_nodes) = (self.round, seconds / self.seconds_for(1.0));
+    /// Walks the highest rung that should take so long.
+    pub(super) fn climb(&mut self, seconds: f64) {
+        if let Some(rung) = self.highest_rung(seconds)
+            && !self
+                .walk(rung.pivot, (OVERRUN * rung.nodes / self.nodes_in(1.0)).max(seconds / 16.0))
+        {
+            self.misleading = Some(rung);
+        }
+    }
+
+    /// The highest makespan, up to the best, whose tree should take at most so long. Where a survey
+    /// cannot tell, a short walk does, and may raise the bound.
+    pub(super) fn highest_rung(&self, seconds: f64) -> Option<Forecast> {
+        let (round, most_nodes) = (self.round, self.nodes_in(seconds));
         let effort = (seconds / (4 * BISECTIONS) as f64).min(LAP_SECONDS);
-        let (floor, mut high) = (round.lower_bound(), round.makespan());
-        let mut low = floor;
+        let (mut highest, mut ceiling) = (None::<Forecast>, round.makespan());
         for _ in 0..BISECTIONS {
-            high = high.min(round.makespan());
-            if low >= high || round.is_over() {
+            let floor = highest.map_or(0, |rung| rung.pivot).max(round.lower_bound());
+            ceiling = ceiling.min(round.makespan());
+            if floor >= ceiling || round.is_over() {
                 break;
             }
-            let rung = low.midpoint(high + 1);
-            match self.survey(rung, effort, most_nodes) {
-                Some(nodes) if nodes <= most_nodes => low = rung,
-                None if self.walk(rung, 4.0 * effort) => low = rung,
-                _ => high = rung - 1,
+            let pivot = floor.midpoint(ceiling + 1);
+            match self.survey(pivot, Survey::width_for(&self.tree, effort), most_nodes) {
+                Some(rung) if rung.nodes <= most_nodes => highest = Some(rung),
+                None if self.walk(pivot, 2.0 * effort) => {}
+                _ => ceiling = pivot - 1,
             }
         }
-        (low > floor).then(|| low.min(round.makespan()))
+        highest.filter(|rung| (round.lower_bound() + 1..=round.makespan()).contains(&rung.pivot))
     }
 
     /// Returns whether it came to the end.
@@ -172,19 +186,19 @@ impl<'a> Prover<'a> {
         attempt.is_done()
     }
 
-    /// The nodes of a makespan's tree, if a survey of these seconds can tell.
-    fn survey(&self, pivot: u64, seconds: f64, most_nodes: f64) -> Option<f64> {
-        let (width, should_stop) =
-            (Survey::width_for(&self.tree, seconds), &|| self.round.is_over());
-        let survey = Survey { width, most_nodes, seed: self.seed, should_stop };
-        (width >= NARROWEST_SURVEY)
-            .then(|| survey.run(&self.tree, Goal::below(pivot), &self.tree.whole()).nodes())
+    /// There is none unless a survey of this width can be trusted.
+    fn survey(&self, pivot: u64, width: usize, most_nodes: f64) -> Option<Forecast> {
+        let misleading = self.misleading.filter(|misleading| misleading.pivot <= pivot);
+        let narrowest = misleading.map_or(NARROWEST_SURVEY, |misleading| WIDER * misleading.width);
+        let survey =
+            Survey { width, most_nodes, seed: self.seed, should_stop: &|| self.round.is_over() };
+        let nodes = || survey.run(&self.tree, Goal::below(pivot), &self.tree.whole()).nodes();
+        (width >= narrowest).then(|| Forecast { pivot, nodes: nodes(), width })
     }
 
     /// On all threads, at the pace so far.
-    pub(super) fn seconds_for(&self, nodes: f64) -> f64 {
-        let Attempt { nodes: done, core_seconds, .. } = self.attempt;
-        let per_node = self.tree.pace(done, core_seconds);
-        nodes * per_node / self.round.context.threads.max(1) as f64
+    pub(super) fn nodes_in(&self, seconds: f64) -> f64 {
+        let per_node = self.tree.pace(self.attempt.nodes, self.attempt.core_seconds);
+        seconds * self.round.context.threads.max(1) as f64 / per_node
     }
 }

@@ -125,8 +125,9 @@ impl Turn<'_> {
         self.prover.climb(stage.min(left()) / 4.0);
 
         let effort = stage.min(left()) / 8.0;
-        let cut =
-            |pivot| self.cut(Goal::below(pivot), &self.span, effort, self.prover.seconds_for(1.0));
+        let cut = |pivot| {
+            self.cut(Goal::below(pivot), &self.span, effort, 1.0 / self.prover.nodes_in(1.0))
+        };
         let pieces = cut(round.makespan());
         let seconds = pieces.iter().map(|piece| piece.seconds).sum::<f64>();
         let has_searched_enough = spent() >= LONGEST_SEARCH.0.min(LONGEST_SEARCH.1 * allowed);
@@ -135,8 +136,12 @@ impl Turn<'_> {
             return Handover::Opened { pivot: round.makespan(), pieces };
         }
         let proved = Some(round.lower_bound()).filter(|&bound| bound > self.brief.lower_bound);
-        let rung =
-            || self.prover.highest_rung((RUNG_GROWTH * spent()).min(left() / 2.0)).or(proved);
+        let rung = || {
+            self.prover
+                .highest_rung((RUNG_GROWTH * spent()).min(left() / 2.0))
+                .map(|rung| rung.pivot)
+                .or(proved)
+        };
         match has_searched_enough.then(rung).flatten() {
             Some(pivot) => Handover::Opened { pivot, pieces: cut(pivot) },
             None => Handover::Searched { seconds: Some(seconds) },
