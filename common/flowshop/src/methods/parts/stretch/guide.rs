@@ -124,7 +124,8 @@ impl Guide {
             discount_factor: 1.0 + 0.5 * NOISE * spread(),
             back_bias: expf(END_NOISE * spread()).into(),
             leading_bound: expf(1.2 * spread()),
-            led_levels: ((2.5 + 1.5 * spread()) * shape.machines as f32) as usize,
+            led_levels: ((2.5 + 1.5 * spread()) * shape.machines as f32 * shape.tactics.lead)
+                as usize,
             aim: aim as f64,
             mean_time: shape.mean_time,
         }

@@ -8,6 +8,7 @@ mod pass;
 mod schedule;
 mod searcher;
 mod shape;
+mod tactics;
 mod timed;
 mod walk;
 

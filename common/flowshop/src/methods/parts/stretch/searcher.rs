@@ -17,8 +17,6 @@ const LENGTHS: Range<f64> = 0.15..0.85;
 const SHORT_LENGTHS: (f64, usize) = (0.58, 75);
 /// So few jobs are always worth a try at a proof, and their stretches are not made shorter still.
 const FEW_JOBS: usize = 20;
-/// The share of stretches that are moved to touch an end.
-const TOUCHING: f64 = 0.35;
 /// The most by which a beam may lose and still be followed, in mean times.
 const TOLERANCE: f64 = 0.2;
 /// Within this many mean times of the lower bound, a few machines decide the makespan.
@@ -50,7 +48,9 @@ impl Move {
         let span = shape.span().max(FEW_JOBS);
         let length = ((share * span as f64) as usize).min(shape.jobs);
         let last_start = shape.jobs - length;
-        let start = match random.fraction() < TOUCHING * shape.span() as f64 / shape.jobs as f64 {
+        let start = match random.fraction()
+            < shape.tactics.touching * shape.span() as f64 / shape.jobs as f64
+        {
             true => random.below(2) * last_start,
             false => random.below(last_start + 1),
         };

@@ -1,5 +1,6 @@
 //! What a beam needs to know of an instance, and what it costs there.
 
+use super::tactics::Tactics;
 use crate::kernel::expansion::{self, Child};
 use crate::kernel::lane_widths;
 use crate::problem::Instance;
@@ -8,6 +9,8 @@ use crate::problem::Instance;
 const BEAM_BYTES: usize = 128 << 20;
 /// A beam's cost grows with the square of its length, and so many jobs offer choice enough.
 const LONGEST_STRETCH: usize = 600;
+/// In mean times.
+const CLOSING_GAP: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
@@ -16,6 +19,7 @@ pub(crate) struct Shape {
     pub(super) mean_time: f64,
     pub(super) lower_bound: u64,
     pub(super) longest_job: u64,
+    pub(super) tactics: Tactics,
     /// Of the lanes that good sequences should fit.
     lane_bits: u32,
 }
@@ -31,7 +35,19 @@ impl Shape {
             mean_time: (totals().sum::<u64>() as f64 / (jobs * machines) as f64).max(1.0),
             lower_bound,
             longest_job,
+            tactics: Tactics::USUAL,
             lane_bits: lane_widths(lower_bound + longest_job).next().unwrap_or(64),
+        }
+    }
+
+    /// With a bound that has been proved since, and the best makespan.
+    pub(super) fn between(self, lower_bound: u64, makespan: u64) -> Self {
+        let gap = makespan.saturating_sub(lower_bound) as f64 / self.mean_time;
+        let is_closing = lower_bound > self.lower_bound && gap < CLOSING_GAP;
+        Self {
+            lower_bound,
+            tactics: if is_closing { Tactics::CLOSING } else { self.tactics },
+            ..self
         }
     }
 

@@ -5,6 +5,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::schedule::Stage;
+use super::tactics::Tactics;
 use super::{Move, Schedule, Searcher, Shape, Walk};
 use crate::methods::Solution;
 use crate::methods::parts::proof::{Attempt, Tree};
@@ -15,10 +16,6 @@ use crate::methods::parts::round::Round;
 const OPENING_SHARE: f64 = 0.03;
 /// But no more than this many of the first stretches would take.
 const OPENING_STRETCHES: f64 = 200.0;
-/// Near the bound, the share of the beams that try a leap.
-const LEAPS: f64 = 0.25;
-/// The most of the gap that a leap must close. Most are far shorter.
-const LONGEST_LEAP: f64 = 0.5;
 /// Near the bound, the share of the beams that try a proof. Of those, one in four is four times as long, and so on.
 const PROOFS: f64 = 0.02;
 /// The most of the whole time that one of them takes.
@@ -31,8 +28,8 @@ pub(crate) fn search_for(
     milliseconds: &Range<u64>,
     seed: u64,
 ) -> Walk {
-    let (mut shape, tree) = (Shape::of(round.instance), Tree::new(round.instance));
-    shape.lower_bound = round.lower_bound();
+    let shape = Shape::of(round.instance).between(round.lower_bound(), round.makespan());
+    let tree = Tree::new(round.instance);
     let resumed = Walk::resume(round);
     let mut random = Random::keyed(seed, [milliseconds.start]);
     // Other slices that start with no sequence leave NEH to the first.
@@ -119,13 +116,17 @@ impl Runner<'_> {
                 self.try_proof(boost * seconds);
                 continue;
             }
+            let Tactics { leaps, longest_leap, leap_effort, .. } = shape.tactics;
+            let (chosen, seconds) = match draw < PROOFS + leaps {
+                true => (
+                    Move::Leap { share: longest_leap * self.random.fraction().powi(3) },
+                    leap_effort * seconds,
+                ),
+                false => (Move::stretch(shape, heat, &mut self.random), seconds),
+            };
             // The last beam is fitted to what is left, since one that is cut off is lost.
             let affordable = 0.95 * round.clock.seconds_left() / self.pace();
             let seconds = if affordable < 1.5 * seconds { affordable } else { seconds };
-            let chosen = match draw < PROOFS + LEAPS {
-                true => Move::Leap { share: LONGEST_LEAP * self.random.fraction().powi(3) },
-                false => Move::stretch(shape, heat, &mut self.random),
-            };
             self.make(&chosen, seconds / shape.seconds_per_place(chosen.positions(shape).len()));
         }
     }
