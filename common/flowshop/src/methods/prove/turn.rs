@@ -12,7 +12,7 @@ use super::{Handover, Leg, Piece, Prove, Prover, round};
 use crate::kernel::branching::{Path, Span};
 use crate::methods::parts::proof::{Goal, Survey, Tree};
 use crate::methods::parts::round::Round;
-use crate::methods::{Context, Outcome, SearchError, Slice};
+use crate::methods::{Context, Outcome, SearchError, Slice, Solution};
 
 /// A turn that chooses a tree searches as long as all turns before it, within these seconds.
 const SEARCH_SECONDS: (f64, f64) = (0.02, 8.0);
@@ -69,19 +69,20 @@ impl Prove<'_> {
             slice.start.iter_u64_digits().fold(brief.seconds_spent.to_bits(), u64::wrapping_add),
         );
         let mut turn = Turn { prover: Prover::new(&round, seed), round: &round, span, brief, seed };
+        let mut found = None;
         let handover = match brief.pivot {
             None => turn.open(self.time.map(|time| time.as_secs_f64())),
             Some(_) if brief.is_for_search => {
                 turn.prover.search(brief.seconds);
                 Handover::Searched { seconds: None }
             }
-            Some(pivot) => turn.walk(pivot, is_outdated),
+            Some(pivot) => turn.walk(pivot, is_outdated, &mut found),
         };
         drop(turn);
-        let mut outcome = round.finish(None);
-        outcome
-            .best
-            .take_if(|_| matches!(&handover, Handover::Walked { leg, .. } if leg.found.is_none()));
+        let outcome = match handover {
+            Handover::Walked { .. } => Outcome { best: found, ..Outcome::default() },
+            _ => round.finish(None),
+        };
         Ok((Outcome { optimal: false, partial: (context.should_stop)(), ..outcome }, handover))
     }
 
@@ -148,18 +149,25 @@ impl Turn<'_> {
         }
     }
 
-    fn walk(&self, pivot: u64, is_outdated: &dyn Fn() -> bool) -> Handover {
+    fn walk(
+        &self,
+        pivot: u64,
+        is_outdated: &dyn Fn() -> bool,
+        best: &mut Option<Solution>,
+    ) -> Handover {
         let Self { round, span, brief, prover: Prover { tree, .. }, .. } = self;
-        let goal = Goal { pivot, below: pivot.min(round.makespan()) };
+        // Only a makespan that is on record may prune.
+        let below = round.context.incumbent.map_or(pivot, |known| known.makespan.min(pivot));
+        let goal = Goal { pivot, below };
         let goes_on = |_, has_found: bool| {
             !has_found && !is_outdated() && round.clock.seconds_used() < brief.seconds
         };
         let walked = tree.walk(goal, span, round.context, goes_on);
         let (seconds, found) =
             (round.clock.seconds_used(), walked.found.as_ref().map(|found| found.makespan));
-        walked.found.into_iter().for_each(|found| round.offer(found));
+        *best = walked.found;
         let end = walked.end.index(tree.instance.jobs());
-        let leg = Leg { pivot, below: goal.below, found, end, nodes: walked.nodes };
+        let leg = Leg { pivot, below, found, end, nodes: walked.nodes };
         let rest = Span { start: walked.end, end: span.end.clone() };
         let pace = tree.pace(walked.nodes, seconds);
         let pieces = match rest.start < rest.end {
