@@ -41,12 +41,12 @@ impl<S: Simd, L: Lane> Scales<S, L> {
         // The first machine is never idle.
         let mut idle = [self.splat(0); 2];
         let mut child = [load(bounds[0][0]), load(bounds[1][0])];
-        for (machine, before) in (1..machines).zip(times.iter().zip(times.iter().rev())) {
-            for (end, before) in [*before.0, *before.1].into_iter().enumerate() {
-                let gap = load(gaps[end][machine]);
-                idle[end] = (idle[end] + before).saturating_sub(gap);
-                child[end] = child[end].max(idle[end] + load(bounds[end][machine]));
-            }
+        // Indexes, and no zip: that compiles to a loop of half the speed.
+        for machine in 1..machines {
+            idle[0] = (idle[0] + times[machine - 1]).saturating_sub(load(gaps[0][machine]));
+            idle[1] = (idle[1] + times[machines - machine]).saturating_sub(load(gaps[1][machine]));
+            child[0] = child[0].max(idle[0] + load(bounds[0][machine]));
+            child[1] = child[1].max(idle[1] + load(bounds[1][machine]));
         }
         let is_open = <Vector<S, L> as SimdBase<S>>::Mask::from_bitmask(self.simd, open);
         let excess = is_open.select(self.weight(child[0]) - self.weight(child[1]), self.splat(0));
