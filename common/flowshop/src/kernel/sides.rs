@@ -1,6 +1,6 @@
 //! A node of the beam or of a proof: a prefix and a suffix, which a child extends at either [`End`].
 //!
-//! In lanes, a node has a *side* for each end, with two numbers for each machine. The *gap*: how much
+//! In a beam's lanes, a node has a *side* for each end, with two numbers for each machine. The *gap*: how much
 //! later than the machine before it this one becomes free. And the *bound*: its head, its remaining
 //! work and its tail together. Placing a job raises a machine's bound by just the time that it then
 //! stands idle. A side lists the machines as a job placed there meets them, so one piece of code

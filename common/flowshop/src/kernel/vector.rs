@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use fearless_simd::{Bytes, Level, Simd, SimdBase, SimdIntElement};
+use fearless_simd::{Level, Simd, SimdBase, SimdIntElement};
 
 /// The most lanes of any vector: 512 bits of 16.
 pub(crate) const MAX_LANES: usize = 32;
@@ -13,15 +13,6 @@ pub(crate) trait Lane: SimdIntElement + Into<u64> + Send + Sync + 'static {
 
     /// The low bits of a value.
     fn truncate(value: u64) -> Self;
-
-    /// A value in every lane of a word. Such words add and compare as their values do.
-    #[inline(always)]
-    fn repeated(value: u64) -> u64 {
-        value * (u64::MAX / <Self as Lane>::MAX)
-    }
-
-    /// As a splat of the value, but this is a plain load, where 16 bits would take a shuffle too.
-    fn splat_repeated<S: Simd>(simd: S, word: u64) -> Vector<S, Self>;
 }
 
 macro_rules! impl_lane {
@@ -32,11 +23,6 @@ macro_rules! impl_lane {
             #[inline(always)]
             fn truncate(value: u64) -> Self {
                 value as Self
-            }
-
-            #[inline(always)]
-            fn splat_repeated<S: Simd>(simd: S, word: u64) -> Vector<S, Self> {
-                Vector::<S, u64>::splat(simd, word).bitcast()
             }
         }
     )*};

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::nodes::Side;
 use super::{CHILD_WEIGHT, MOST_SLACK, Rules};
 use crate::kernel::vector::{Lane, Vector};
 
@@ -26,27 +27,26 @@ impl<S: Simd, L: Lane> Scales<S, L> {
         Self { simd, limit: splat(limit), pivot: splat(rules.pivot), shift: rules.shift }
     }
 
-    /// `gaps` and `bounds` are the node's, for each end, [repeated](Lane::repeated). `open` marks the lanes that hold a job.
+    /// `open` marks the lanes that hold a job.
     #[inline(always)]
     pub(super) fn weigh(
         &self,
         (times, open): (&[Vector<S, L>], u64),
-        gaps: [&[u64]; 2],
-        bounds: [&[u64]; 2],
+        [front, back]: &[Side<'_, L>; 2],
     ) -> Brood {
         let machines = times.len();
-        let gaps = [&gaps[0][..machines], &gaps[1][..machines]];
-        let bounds = [&bounds[0][..machines], &bounds[1][..machines]];
-        let load = |word| L::splat_repeated(self.simd, word);
-        // The first machine is never idle.
-        let mut idle = [self.splat(0); 2];
-        let mut child = [load(bounds[0][0]), load(bounds[1][0])];
-        // Indexes, and no zip: that compiles to a loop of half the speed.
-        for machine in 1..machines {
-            idle[0] = (idle[0] + times[machine - 1]).saturating_sub(load(gaps[0][machine]));
-            idle[1] = (idle[1] + times[machines - machine]).saturating_sub(load(gaps[1][machine]));
-            child[0] = child[0].max(idle[0] + load(bounds[0][machine]));
-            child[1] = child[1].max(idle[1] + load(bounds[1][machine]));
+        let free = [&front.free[..machines], &back.free[..machines]];
+        let rest = [&front.rest[..machines], &back.rest[..machines]];
+        let load = |value: L| Vector::<S, L>::splat(self.simd, value);
+        let (mut left, mut child) = ([self.splat(0); 2], [self.splat(0); 2]);
+        // Indexes, and no zip: that compiles to twice the instructions.
+        for at in 0..machines {
+            let starts = [left[0].max(load(free[0][at])), left[1].max(load(free[1][at]))];
+            child = [
+                child[0].max(starts[0] + load(rest[0][at])),
+                child[1].max(starts[1] + load(rest[1][at])),
+            ];
+            left = [starts[0] + times[at], starts[1] + times[machines - 1 - at]];
         }
         let is_open = <Vector<S, L> as SimdBase<S>>::Mask::from_bitmask(self.simd, open);
         let excess = is_open.select(self.weight(child[0]) - self.weight(child[1]), self.splat(0));

@@ -3,10 +3,10 @@
 use fearless_simd::prelude::*;
 
 use super::children::Scales;
+use super::nodes::Nodes;
 use super::slots::{Slots, rank};
 use super::{Descent, Halt, Path, Rules, Span};
 use crate::kernel::End;
-use crate::kernel::sides::place;
 use crate::kernel::vector::{Lane, Vectorised};
 use crate::problem::JobId;
 
@@ -21,28 +21,20 @@ impl<'a> Vectorised for Start<'a> {
 
     fn build<S: Simd, L: Lane>(self, simd: S) -> Self::Output {
         let Self { rules, span, limit } = self;
-        let (jobs, machines) = (rules.instance.jobs(), rules.instance.machines());
-        let mut cells: Vec<_> = rules.root.sides().into_iter().map(L::repeated).collect();
-        cells.resize((jobs + 1) * 4 * machines, 0);
-        let root = Level {
-            gaps: [0, 2 * machines],
-            edges: [true; 2],
-            holes: 0,
-            end: End::Front,
-            slot: 0,
-            job: JobId::at(0),
-        };
+        let (jobs, lanes) = (rules.instance.jobs(), Slots::<S, L>::LANES);
+        let root =
+            Level { edges: [true; 2], holes: 0, end: End::Front, slot: 0, job: JobId::at(0) };
         let mut stack = Stack::<S, L> {
             simd,
             rules,
             span,
             scales: Scales::new(simd, &rules, limit),
             slots: Slots::new(simd, rules.instance),
-            cells,
+            way: Nodes::new(rules.instance, rules.root, lanes),
             levels: vec![root; jobs + 1],
             depth: 0,
             waiting: Vec::new(),
-            alive: vec![[0; 2]; jobs.div_ceil(Slots::<S, L>::LANES)],
+            alive: vec![[0; 2]; jobs.div_ceil(lanes)],
             nodes: 0,
         };
         simd.vectorize(
@@ -56,8 +48,6 @@ impl<'a> Vectorised for Start<'a> {
 /// A node on the way from the root.
 #[derive(Clone, Copy)]
 struct Level {
-    /// Where each end's gaps are among the cells. A child shares the far end's with its parent.
-    gaps: [usize; 2],
     /// Whether it is on the way to the span's start, and to its end.
     edges: [bool; 2],
     holes: u64,
@@ -87,9 +77,8 @@ struct Stack<'a, S: Simd, L: Lane> {
     rules: Rules<'a>,
     span: &'a Span,
     scales: Scales<S, L>,
-    slots: Slots<S, L>,
-    /// Both sides of each level's node, [repeated](Lane::repeated).
-    cells: Vec<u64>,
+    slots: Slots<'a, S, L>,
+    way: Nodes<L>,
     levels: Vec<Level>,
     depth: usize,
     /// The next to be walked are last.
@@ -128,28 +117,21 @@ impl<S: Simd, L: Lane> Stack<'_, S, L> {
     /// Returns whether the child is one to walk.
     #[inline(always)]
     fn descend(&mut self, slot: usize) -> bool {
-        let (depth, machines, job) = (self.depth, self.machines(), self.slots.job(slot));
+        let (depth, job) = (self.depth, self.slots.job(slot));
         if self.rules.elders[job.index()].is_some_and(|elder| !self.slots.is_placed(elder)) {
             return false;
         }
-        let Level { mut gaps, mut edges, end, holes, .. } = self.levels[depth];
+        let Level { mut edges, end, holes, .. } = self.levels[depth];
         if edges != [false; 2] {
             match self.span.admits(edges, depth, rank(slot, holes)) {
                 Some(own) => edges = own,
                 None => return false,
             }
         }
-        let (near, first) = (2 * machines * end as usize, (depth + 1) * 4 * machines);
-        let (parents, own) = self.cells.split_at_mut(first);
-        let (front, back) = own[..4 * machines].split_at_mut(2 * machines);
-        let (side, far) = if end == End::Front { (front, back) } else { (back, front) };
-        let old = [&parents[gaps[end as usize]..], &parents[first - 3 * machines + near..]];
-        place(old, self.slots.times(job, end), side, &mut far[machines..]);
-        gaps[end as usize] = first + near;
-
+        self.way.place(self.simd, depth, job, end);
         self.slots.take(slot);
         (self.levels[depth].slot, self.levels[depth].job) = (slot, job);
-        self.levels[depth + 1] = Level { gaps, edges, holes: self.slots.holes(), end, slot, job };
+        self.levels[depth + 1] = Level { edges, holes: self.slots.holes(), end, slot, job };
         self.depth += 1;
         true
     }
@@ -158,14 +140,11 @@ impl<S: Simd, L: Lane> Stack<'_, S, L> {
     #[inline(always)]
     fn expand(&mut self) {
         self.nodes += 1;
-        let (machines, lanes) = (self.machines(), Slots::<S, L>::LANES);
-        let (level, own) = (&mut self.levels[self.depth], &self.cells[self.depth * 4 * machines..]);
-        let gaps = [&self.cells[level.gaps[0]..], &self.cells[level.gaps[1]..]];
-        let bounds = [&own[machines..], &own[3 * machines..]];
+        let (lanes, sides) = (Slots::<S, L>::LANES, self.way.sides(self.depth));
         let blocks = &mut self.alive[..self.slots.in_use().div_ceil(lanes)];
         let (mut any, mut excess) = ([0; 2], 0);
         for (number, alive) in blocks.iter_mut().enumerate() {
-            let brood = self.scales.weigh(self.slots.block(number), gaps, bounds);
+            let brood = self.scales.weigh(self.slots.block(number), &sides);
             any = [any[0] | brood.alive[0], any[1] | brood.alive[1]];
             (*alive, excess) = (brood.alive, excess + brood.excess);
         }
@@ -173,19 +152,15 @@ impl<S: Simd, L: Lane> Stack<'_, S, L> {
         if any[0].min(any[1]) == 0 {
             return;
         }
-        level.end = End::BOTH[usize::from(excess > 0)];
+        let end = if excess > 0 { End::Back } else { End::Front };
+        self.levels[self.depth].end = end;
         for (number, alive) in blocks.iter().enumerate().rev() {
             let (depth, first_slot) = (self.depth as u16, (number * lanes) as u16);
-            match alive[level.end as usize] as u32 {
+            match alive[end as usize] as u32 {
                 0 => {}
                 lanes => self.waiting.push(Siblings { depth, first_slot, lanes }),
             }
         }
-    }
-
-    #[inline(always)]
-    fn machines(&self) -> usize {
-        self.rules.instance.machines()
     }
 
     /// Of the first of these children.

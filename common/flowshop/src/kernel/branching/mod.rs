@@ -6,6 +6,7 @@
 
 mod children;
 mod descent;
+mod nodes;
 mod path;
 mod slots;
 

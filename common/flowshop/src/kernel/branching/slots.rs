@@ -3,12 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::FEW_JOBS;
-use crate::kernel::End;
 use crate::kernel::vector::{Lane, Vector, splat};
 use crate::problem::{Instance, JobId};
 
 /// A job's place is its *slot*. A *block* is a vector's worth of slots.
-pub(super) struct Slots<S: Simd, L: Lane> {
+pub(super) struct Slots<'a, S: Simd, L: Lane> {
     jobs: Vec<JobId>,
     is_placed: Vec<bool>,
     pub(super) unplaced: usize,
@@ -17,16 +16,14 @@ pub(super) struct Slots<S: Simd, L: Lane> {
     machines: usize,
     /// By block and machine.
     blocks: Vec<Vector<S, L>>,
-    /// By job, end and machine, [repeated](Lane::repeated).
-    rows: Vec<u64>,
+    instance: &'a Instance,
 }
 
-impl<S: Simd, L: Lane> Slots<S, L> {
+impl<'a, S: Simd, L: Lane> Slots<'a, S, L> {
     pub(super) const LANES: usize = Vector::<S, L>::LEN;
 
-    pub(super) fn new(simd: S, instance: &Instance) -> Self {
+    pub(super) fn new(simd: S, instance: &'a Instance) -> Self {
         let (jobs, machines) = (instance.jobs(), instance.machines());
-        let both_ways = instance.rows().flat_map(|times| times.iter().chain(times.iter().rev()));
         let mut slots = Self {
             jobs: instance.job_ids().collect(),
             is_placed: vec![false; jobs],
@@ -34,7 +31,7 @@ impl<S: Simd, L: Lane> Slots<S, L> {
             holes: 0,
             machines,
             blocks: vec![splat::<S, L>(simd, 0); jobs.div_ceil(Self::LANES) * machines],
-            rows: both_ways.map(|&time| L::repeated(time)).collect(),
+            instance,
         };
         instance.job_ids().for_each(|job| slots.fill(job.index(), job));
         slots
@@ -48,12 +45,6 @@ impl<S: Simd, L: Lane> Slots<S, L> {
     #[inline(always)]
     pub(super) fn is_placed(&self, job: JobId) -> bool {
         self.is_placed[job.index()]
-    }
-
-    /// As that end meets the machines.
-    #[inline(always)]
-    pub(super) fn times(&self, job: JobId, end: End) -> &[u64] {
-        &self.rows[(2 * job.index() + end as usize) * self.machines..][..self.machines]
     }
 
     /// The slots that may hold a job.
@@ -104,7 +95,7 @@ impl<S: Simd, L: Lane> Slots<S, L> {
     fn fill(&mut self, slot: usize, job: JobId) {
         self.jobs[slot] = job;
         let block = &mut self.blocks[slot / Self::LANES * self.machines..][..self.machines];
-        for (lanes, &time) in block.iter_mut().zip(&self.rows[2 * job.index() * self.machines..]) {
+        for (lanes, &time) in block.iter_mut().zip(self.instance.times(job)) {
             lanes.as_mut_slice()[slot % Self::LANES] = L::truncate(time);
         }
     }
