@@ -70,7 +70,8 @@ grant select on all tables in schema nehive to :"analyst", :"submitter";
 -- A submitter also stores campaigns, and steers and deletes its own.
 grant execute on function
     nehive.add_campaign, nehive.add_instance, nehive.add_entry, nehive.add_slices, nehive.analyze_slices,
-    nehive.set_hold, nehive.set_weight, nehive.retry_slices, nehive.delete_campaign
+    nehive.set_hold, nehive.set_weight, nehive.retry_slices, nehive.delete_campaign,
+    nehive.extend_campaign, nehive.extend_entry
     to :"submitter";
 
 commit;

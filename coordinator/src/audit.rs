@@ -21,7 +21,9 @@ pub(crate) fn replay(
 ) -> anyhow::Result<Solution> {
     let mut one = search.clone();
     one.method = match search.method {
-        Method::Ss2 { keep, .. } => Method::Ss2 { orders: Orders::One(index.clone()), keep },
+        Method::Ss2 { keep, .. } | Method::Resample { keep: Some(keep), .. } => {
+            Method::Ss2 { orders: Orders::One(index.clone()), keep }
+        }
         _ => Method::Neh {
             priority: Priority::Total,
             tie_break: TieBreak::First,

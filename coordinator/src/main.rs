@@ -3,9 +3,11 @@
 mod args;
 mod audit;
 mod commands;
+mod comparison;
 mod dashboard;
 mod dispatcher;
 mod estimate;
+mod experiment;
 mod failure;
 mod output;
 mod records;

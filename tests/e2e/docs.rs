@@ -12,13 +12,13 @@ fn read(file: &str) -> String {
 fn every_query_of_the_cookbook_gives_rows() {
     let cluster = Cluster::shared();
     let _worker = cluster.worker();
-    cluster.run("submit ta036 ta051 --name large --wait").success();
+    cluster.run("submit ta036 ta051 --seeds 1-2 --name large --wait").success();
     cluster.run("submit ta036 ta051 --method neh --name baseline --wait").success();
     let cookbook = read("docs/sql.md");
     let queries = cookbook.split("```sql").skip(1).map(|block| block.split("```").next().unwrap());
     assert_eq!(
         queries.map(|query| cluster.sql(query).lines().count()).collect::<Vec<_>>(),
-        [2, 2, 2, 1, 2]
+        [2, 2, 2, 1, 2, 4, 4]
     );
 }
 

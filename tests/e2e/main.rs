@@ -2,8 +2,11 @@
 
 mod campaigns;
 mod chains;
+mod comparisons;
 mod dashboard;
 mod docs;
+mod experiments;
+mod extensions;
 mod false_results;
 mod faults;
 mod files;

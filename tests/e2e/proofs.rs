@@ -1,17 +1,16 @@
 //! `--method prove`, here and as a campaign.
 
 use harness::http::{address, get};
-use harness::{Cluster, Liar, Report, nehive, run};
+use harness::{Cluster, Folder, Liar, Report};
+use serde_json::Value;
 
 const LEGS: &str = "nehive.slice_results";
 
 #[test]
 fn a_local_proof_is_saved_and_verified() {
-    let folder = tempfile::tempdir().unwrap();
-    let nehive = |arguments: &str| run(nehive(arguments).current_dir(&folder));
-    let save = |results: &serde_json::Value| {
-        std::fs::write(folder.path().join("saved"), results.to_string()).unwrap()
-    };
+    let folder = Folder::default();
+    let (nehive, save) =
+        (|arguments: &str| folder.run(arguments), |results: &Value| folder.write("saved", results));
     let proved =
         nehive("solve ta005 ta014 ta041 VFR10_20_1 --method prove --format json").success().json();
     for result in proved.as_array().unwrap() {

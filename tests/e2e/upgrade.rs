@@ -74,6 +74,14 @@ fn campaigns_of_the_first_schema_migrate_whole_and_go_on() {
     assert!(cluster.json("wait time")[0]["makespan"].as_u64() <= Some(2850));
     assert_eq!(analyst.json("verify workshop --rerun 1")[0]["proof"], "confirmed");
     cluster.run("submit ta036 --method neh --name paused").says(0, "submitted already");
+    for name in ["ties", "width", "iterations", "paused", "time"] {
+        let stored = cluster.json(&format!("status {name}"))["settings"].take();
+        let mut own = cluster.json(&format!("results {name}"))[0]["settings"].take();
+        own.as_object_mut().unwrap().remove("threads");
+        assert_eq!(stored, own);
+    }
+    cluster.run("extend ties --seeds 1").success();
+    analyst.assert_equals_local("ties", "ta036 --method ss2 --orders all --seeds 0-1");
     cluster.run("submit ta014 --method prove --name proof").success();
     analyst.assert_proved("proof");
 }

@@ -1,6 +1,6 @@
 //! `nehive verify`.
 
-use harness::{Cluster, Finished, nehive, run};
+use harness::{Cluster, Folder, nehive, run};
 use serde_json::{Value, json};
 
 #[test]
@@ -40,21 +40,9 @@ fn each_kind_of_damage_to_a_campaign_is_found() {
     cluster.run("verify none --rerun 2").says(2, "a share from 0 to 1");
 }
 
-struct Folder(tempfile::TempDir);
-
-impl Folder {
-    fn run(&self, arguments: &str) -> Finished {
-        run(nehive(arguments).current_dir(&self.0))
-    }
-
-    fn write(&self, name: &str, text: impl ToString) {
-        std::fs::write(self.0.path().join(name), text.to_string()).unwrap();
-    }
-}
-
 #[test]
 fn saved_results_are_recomputed_with_no_service() {
-    let folder = Folder(tempfile::tempdir().unwrap());
+    let folder = Folder::default();
     folder.write("line.csv", "Job,Saw,Paint\n=A,1.5,2\nOak door,3,0.25\nC,2,2\n");
     for format in ["csv", "json"] {
         for method in ["ss2", "auto --time 50ms", "ss1 --reverse"] {
@@ -64,9 +52,8 @@ fn saved_results_are_recomputed_with_no_service() {
             folder.run("verify saved --rerun 1").says(0, "nothing is wrong in 2 results");
         }
     }
-    std::fs::create_dir(folder.0.path().join("away")).unwrap();
-    std::fs::rename(folder.0.path().join("line.csv"), folder.0.path().join("away/line.csv"))
-        .unwrap();
+    std::fs::create_dir(folder.path().join("away")).unwrap();
+    std::fs::rename(folder.path().join("line.csv"), folder.path().join("away/line.csv")).unwrap();
     folder.run("verify saved").says(2, "cannot find the instance \"line\"");
     folder.run("verify saved away/line.csv").success();
 

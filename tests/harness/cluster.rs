@@ -140,7 +140,7 @@ impl<'a> Cluster<'a> {
         let local = run(&mut nehive(&format!("solve {search} --format json"))).success().json();
         assert_eq!(without_seconds(remote), without_seconds(local));
         let counted_once = self.sql(&format!(
-            "select count(*) = p.slices_total and count(distinct (instance, index_start)) = p.slices_total
+            "select count(*) = p.slices_total and count(distinct (instance, seed, index_start)) = p.slices_total
                 and sum(orders_tried) = (select sum(orders_tried) from nehive.best_results where campaign = '{name}')
              from nehive.slice_results join nehive.campaign_progress p using (campaign)
              where campaign = '{name}' group by p.slices_total"

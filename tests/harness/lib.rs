@@ -2,6 +2,7 @@
 //! and only processes started here are ever signalled.
 
 mod cluster;
+mod folder;
 pub mod http;
 mod liar;
 mod pgbouncer;
@@ -15,6 +16,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub use cluster::Cluster;
+pub use folder::Folder;
 pub use liar::{Liar, Report};
 pub use pgbouncer::PgBouncer;
 pub use postgres::Postgres;

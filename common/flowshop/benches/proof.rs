@@ -1,4 +1,8 @@
 //! The walk alone, given the optimum, beside a whole proof that must find it first.
+//!
+//! With the argument `open`: the trees of Taillard's open instances, by ever wider surveys.
+
+#![expect(clippy::print_stdout, reason = "the figures are the output")]
 
 use std::time::{Duration, Instant};
 
@@ -12,6 +16,24 @@ fn seconds(work: impl FnOnce()) -> f64 {
 }
 
 fn main() {
+    if std::env::args().any(|argument| argument == "open") { open_trees() } else { walks() }
+}
+
+fn open_trees() {
+    const YEAR: f64 = 365.25 * 86_400.0;
+    println!("instance  core-years to prove the best known, by surveys of 1, 6 and 36 s");
+    for number in [51, 54, 55, 59, 60, 81, 85, 86, 87, 88, 89, 102] {
+        let Some(benchmark) = taillard::all().nth(number - 1) else { continue };
+        let named = benchmark.load();
+        let estimate = |seconds| {
+            proof::estimate(&named.instance, benchmark.best_known, Duration::from_secs(seconds))
+        };
+        let years = [1, 6, 36].map(|seconds| format!("{:8.1e}", estimate(seconds).seconds / YEAR));
+        println!("{:8}  {}", named.name, years.join("  "));
+    }
+}
+
+fn walks() {
     let (one, mut all) = (Context::default(), Context::default());
     all.threads = std::thread::available_parallelism().map_or(1, usize::from);
     println!(

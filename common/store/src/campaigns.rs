@@ -3,6 +3,7 @@
 use std::fmt;
 
 use flowshop::Search;
+use serde_json::Value;
 use sqlx::query;
 use uuid::Uuid;
 
@@ -38,7 +39,14 @@ pub struct Campaign {
     pub id: Uuid,
     pub name: String,
     pub state: State,
+    /// Of its first run.
     pub search: Search,
+    /// Every flag that shapes its runs.
+    pub settings: Value,
+    pub started_from: Option<String>,
+    pub slice_orders: Option<u64>,
+    /// Of the nehive that submitted it.
+    pub version: String,
     pub weight: f64,
     pub instances: i64,
     pub slices_total: i64,
@@ -51,7 +59,7 @@ pub struct Campaign {
     pub submitted_at: String,
 }
 
-from_row!(Campaign { id, name, weight, instances, slices_total, slices_done, slices_failed, cpu_seconds, core_seconds_left, submitted_at }, |row| { owner: Owner::from_row(row)?, state: State::parse(row.try_get("state")?)?, search: row.try_get::<sqlx::types::Json<_>, _>("search")?.0 });
+from_row!(Campaign { id, name, settings, started_from, version, weight, instances, slices_total, slices_done, slices_failed, cpu_seconds, core_seconds_left, submitted_at }, |row| { slice_orders: row.try_get::<Option<Value>, _>("slice_orders")?.and_then(|orders| orders.as_u64()), owner: Owner::from_row(row)?, state: State::parse(row.try_get("state")?)?, search: row.try_get::<sqlx::types::Json<_>, _>("search")?.0 });
 
 impl Campaign {
     pub fn share_done(&self) -> f64 {
@@ -117,7 +125,10 @@ macro_rules! select_campaigns {
                       slices_failed, cpu_seconds, core_seconds_left,
                       owner as login, submitted_by, owner = session_user as is_this_login,
                       to_char(submitted_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as submitted_at
-               from nehive.campaign_progress p "#,
+               from nehive.campaign_progress p
+               join (select id, settings, started_from, version,
+                            request -> '--slice-orders' as slice_orders
+                     from nehive.campaigns) c using (id) "#,
             $clauses
         ))
     };

@@ -123,8 +123,8 @@ impl Store {
                         and (avoid is null or random() < 0.5)
                     order by campaign_id, id limit $2 for update skip locked))
                 returning *)
-            select q.id as slice_id, q.campaign_id, e.hash, c.search, q.range_start::text, q.range_end::text
-            from queued q join nehive.entries e on e.id = q.entry_id join nehive.campaigns c on c.id = $1
+            select q.id as slice_id, q.campaign_id, e.hash, e.search, q.range_start::text, q.range_end::text
+            from queued q join nehive.entries e on e.id = q.entry_id
             order by q.id";
         self.rows(query(sql).bind(campaign).bind(count as i64)).await
     }

@@ -28,7 +28,7 @@ pub enum StoreError {
     #[error("there is no campaign {0:?}: `nehive list` shows them all")]
     NoSuchCampaign(String),
     #[error(
-        "there is a campaign {name:?} already, with {other}: choose another name, or delete that one"
+        "there is a campaign {name:?} already, with {other}: choose another name, `nehive extend` it, or delete it"
     )]
     NameTaken { name: String, other: String },
     #[error("the database holds a damaged {0}")]

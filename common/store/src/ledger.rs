@@ -20,7 +20,7 @@ pub struct Ledger {
     /// The best's makespan each time that it fell, least first.
     pub improvements: Vec<i64>,
     pub makespan_counts: BTreeMap<i64, i64>,
-    /// By tree, and by rising range.
+    /// By sample or tree, and by rising range.
     pub results: Vec<SliceResult>,
 }
 
@@ -32,6 +32,8 @@ pub struct SliceResult {
     pub worker: String,
     /// Whether any result of that worker was refused.
     pub is_suspect: bool,
+    /// Of a search that was given more orders: the earlier sample that it belongs to.
+    pub sample: Option<i32>,
     /// In a proof: the number of its tree, and what it walked.
     pub leg: Option<(i32, Leg)>,
 }
@@ -70,6 +72,7 @@ impl FromRow<'_, PgRow> for SliceResult {
         Ok(Self {
             leg: row.try_get::<Option<_>, _>("tree")?.map(leg).transpose()?,
             slice,
+            sample: row.try_get("sample")?,
             orders_tried: big_column(row, "orders_tried")?,
             makespan: time(row, "makespan")?,
             order_index: order_index(row, "order_index")?,
@@ -89,9 +92,9 @@ impl Store {
              from nehive.entries e where campaign_id = $1 and position = $2";
         let results = "select r.range_start::text, r.range_end::text, r.orders_tried::text, r.makespan,
                     r.order_index::text, r.worker, r.worker in (select worker from nehive.refusals) as is_suspect,
-                    r.tree, r.pivot, r.below, r.nodes
+                    r.sample, r.tree, r.pivot, r.below, r.nodes
              from nehive.results r join nehive.entries e on e.id = r.entry_id
-             where campaign_id = $1 and position = $2 order by r.tree, r.range_start";
+             where campaign_id = $1 and position = $2 order by r.sample, r.tree, r.range_start";
         let (campaign, position) = (campaign.id, entry.position as i32);
         let mut connection = self.connect().await?;
         self.ask(async {

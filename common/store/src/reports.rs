@@ -101,7 +101,7 @@ fn outcome(row: &PgRow) -> sqlx::Result<Outcome> {
 impl Store {
     /// At most `limit` slices at this stage.
     pub async fn cases(&self, stage: Stage, limit: u32) -> Result<Vec<Case>> {
-        let sql = "select r.id, r.slice_id, r.entry_id, s.campaign_id, e.hash, c.search,
+        let sql = "select r.id, r.slice_id, r.entry_id, s.campaign_id, e.hash, e.search,
                     s.range_start::text, s.range_end::text, r.cpu_seconds, r.orders_tried::text, r.makespan,
                     r.order_index::text, r.sequence, r.makespans, r.counts, r.optimal, r.neh_makespan, r.checkpoint,
                     e.neh_makespan as known_neh_makespan, e.makespan as leading_makespan,
@@ -113,7 +113,6 @@ impl Store {
                    order by state, id limit $2) s
              join nehive.reports r on r.slice_id = s.id
              join nehive.entries e on e.id = s.entry_id
-             join nehive.campaigns c on c.id = s.campaign_id
              order by s.id, r.id";
         let state = format!("{stage:?}").to_lowercase();
         let mut cases: Vec<Case> = self.rows(query(sql).bind(state).bind(i64::from(limit))).await?;

@@ -1,17 +1,26 @@
 //! What a campaign has found.
 
-use flowshop::{DueDates, NamedInstance, Outcome, Unit};
+use std::collections::HashMap;
+
+use flowshop::{DueDates, NamedInstance, Outcome, Search, Unit};
+use serde_json::Value;
 use sqlx::postgres::PgRow;
+use sqlx::types::Json;
 use sqlx::{FromRow, Row, query};
 
 use crate::values::{big_column, solution, time};
 use crate::{Campaign, InstanceHash, Result, Store};
 
-/// An instance in a campaign, with its result so far.
+/// A run of a campaign: an instance and a seed, with its result so far.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub position: u32,
+    /// The position of the instance's first entry.
+    pub place: u32,
     pub name: String,
+    pub search: Search,
+    /// The argument and the flags that read the instance, if they were kept.
+    pub source: Option<Value>,
     pub hash: InstanceHash,
     pub jobs: usize,
     pub machines: usize,
@@ -82,6 +91,9 @@ impl FromRow<'_, PgRow> for Entry {
         Ok(Self {
             proof: is_proof.then_some(proof),
             position: small("position")? as u32,
+            place: small("place")? as u32,
+            search: row.try_get::<Json<_>, _>("search")?.0,
+            source: row.try_get("source")?,
             name: row.try_get("name")?,
             hash: row.try_get("hash")?,
             jobs: small("jobs")? as usize,
@@ -98,7 +110,7 @@ impl FromRow<'_, PgRow> for Entry {
 }
 
 impl Store {
-    /// A campaign's instances, in the order given.
+    /// A campaign's runs: by instance, in the order given.
     pub async fn entries(&self, campaign: &Campaign) -> Result<Vec<Entry>> {
         self.entries_at(campaign, None).await
     }
@@ -108,29 +120,32 @@ impl Store {
     }
 
     async fn entries_at(&self, campaign: &Campaign, position: Option<i64>) -> Result<Vec<Entry>> {
-        let sql = "select position, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
+        let sql = "select position, place, search, source, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
                           makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
                           slices_total, slices_done, slices_merged, optimal, neh_makespan, lower_bound,
                           $3 as is_proof, case when pivot is not null then least(pivot, makespan) end as target,
                           case when finished_at is null then proof_seconds_left end as core_seconds_left
                    from nehive.entries join nehive.instances using (hash)
-                   where campaign_id = $1 and (position = $2 or $2 is null) order by position";
+                   where campaign_id = $1 and (position = $2 or $2 is null) order by place, position";
         let is_proof = campaign.search.method.is_proof();
         self.rows(query(sql).bind(campaign.id).bind(position).bind(is_proof)).await
     }
 
-    /// The CPU seconds and the makespan of each new best, oldest first.
-    pub async fn improvements(
+    /// The CPU seconds and the makespan of each new best, oldest first: of one entry or of all, by position.
+    pub async fn traces(
         &self,
         campaign: &Campaign,
-        entry: &Entry,
-    ) -> Result<Vec<(f64, u64)>> {
-        let sql = "select i.cpu_seconds, i.makespan from nehive.improvements i join nehive.entries e on e.id = entry_id
-                   where campaign_id = $1 and position = $2 order by i.makespan desc";
-        let rows = self
-            .rows::<(f64, i64)>(query(sql).bind(campaign.id).bind(entry.position as i32))
-            .await?;
-        Ok(rows.into_iter().map(|(seconds, makespan)| (seconds, makespan as u64)).collect())
+        entry: Option<&Entry>,
+    ) -> Result<HashMap<u32, Vec<(f64, u64)>>> {
+        let sql = "select position, i.cpu_seconds, i.makespan
+                   from nehive.improvements i join nehive.entries e on e.id = entry_id
+                   where campaign_id = $1 and (position = $2 or $2 is null) order by i.makespan desc";
+        let select = query(sql).bind(campaign.id).bind(entry.map(|entry| entry.position as i32));
+        let mut traces = HashMap::<_, Vec<_>>::new();
+        for (position, seconds, makespan) in self.rows::<(i32, f64, i64)>(select).await? {
+            traces.entry(position as u32).or_default().push((seconds, makespan as u64));
+        }
+        Ok(traces)
     }
 
     /// Each makespan, rising, with the number of orders that ended there.

@@ -27,13 +27,14 @@ const MIGRATIONS: [(&str, &str); 3] = [
         ),
     ),
     (
-        "proofs",
+        "runs and proofs",
         joined!(
-            "0003_proofs/1_tables.sql",
-            "0003_proofs/2_views.sql",
-            "0003_proofs/3_workers.sql",
-            "0003_proofs/4_dispatcher.sql",
-            "0003_proofs/5_rights.sql"
+            "0003_runs_and_proofs/1_tables.sql",
+            "0003_runs_and_proofs/2_views.sql",
+            "0003_runs_and_proofs/3_workers.sql",
+            "0003_runs_and_proofs/4_dispatcher.sql",
+            "0003_runs_and_proofs/5_submitters.sql",
+            "0003_runs_and_proofs/6_rights.sql"
         ),
     ),
 ];

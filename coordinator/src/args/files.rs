@@ -1,3 +1,7 @@
+use std::collections::HashSet;
+use std::path::PathBuf;
+use std::sync::Arc;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flowshop::{NamedInstance, TimeUnit};
 use formats::{Calendar, ChartFile, Schedule, ScheduleFile, Shifts, Start};
@@ -7,7 +11,7 @@ use crate::failure::bad_input;
 use crate::output::{self, Record};
 use crate::records::Finding;
 
-#[derive(clap::Args)]
+#[derive(Default, clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct FileArgs {
     /// Write every operation to a .csv or .json file, or the whole plan to an .xlsx file
@@ -17,6 +21,10 @@ pub(crate) struct FileArgs {
     /// Draw a Gantt chart in an .svg or .html file
     #[arg(long, value_name = "FILE")]
     gantt: Option<ChartFile>,
+
+    /// Write the best value against time to a CSV file, and add it to JSON as `trace`
+    #[arg(long, value_name = "FILE")]
+    pub(crate) trace: Option<PathBuf>,
 
     /// When work may start, such as "2027-01-11 06:00", for dates and clock times
     #[arg(long, value_name = "DATE")]
@@ -39,9 +47,9 @@ impl FileArgs {
     /// Gives the instances their unit, and refuses now what could not be written after the search.
     pub(crate) fn prepare<'a>(
         &self,
-        instances: impl Iterator<Item = &'a mut NamedInstance>,
+        instances: impl Iterator<Item = &'a mut Arc<NamedInstance>>,
     ) -> anyhow::Result<()> {
-        let mut operations = 0;
+        let (mut operations, mut names) = (0, HashSet::new());
         for named in instances {
             if let Some((own, given)) =
                 named.time_unit.zip(self.unit).filter(|(own, given)| own != given)
@@ -51,9 +59,13 @@ impl FileArgs {
                     named.name
                 )));
             }
-            named.time_unit = named.time_unit.or(self.unit);
+            if named.time_unit.is_none() && self.unit.is_some() {
+                Arc::make_mut(named).time_unit = self.unit;
+            }
             self.calendar(named)?;
-            operations += named.instance.jobs() * named.instance.machines();
+            if names.insert(named.name.clone()) {
+                operations += named.instance.jobs() * named.instance.machines();
+            }
         }
         self.schedule.iter().try_for_each(|file| file.check(operations)).map_err(bad_input)?;
         self.gantt.iter().try_for_each(ChartFile::check).map_err(bad_input)
@@ -63,6 +75,7 @@ impl FileArgs {
         let files = [
             ("--schedule", self.schedule.as_ref().map(ScheduleFile::path)),
             ("--gantt", self.gantt.as_ref().map(ChartFile::path)),
+            ("--trace", self.trace.as_deref()),
         ];
         match files.into_iter().find(|(_, path)| path.is_some_and(|path| inputs.includes(path))) {
             Some((flag, _)) => {
@@ -80,11 +93,8 @@ impl FileArgs {
     }
 
     /// With late jobs by this calendar.
-    pub(crate) fn records(&self, findings: &[Finding]) -> anyhow::Result<Vec<Record>> {
-        findings
-            .iter()
-            .map(|finding| Ok(finding.record_on(self.calendar(&finding.named)?)))
-            .collect()
+    pub(crate) fn record(&self, finding: &Finding) -> anyhow::Result<Record> {
+        Ok(finding.record_on(self.calendar(&finding.named)?))
     }
 
     /// Tries both files, whatever becomes of the first.

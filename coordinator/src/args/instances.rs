@@ -1,11 +1,14 @@
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flowshop::NamedInstance;
 use flowshop::benchmarks::{self, Benchmark};
 use formats::{Axis, DecimalMark, Options, Reading};
+use serde_json::Value;
 
 use super::names;
+use crate::experiment::{Input, Settings};
 use crate::failure::bad_input;
 use crate::output;
 
@@ -40,17 +43,22 @@ pub(crate) struct InstanceArgs {
 
 impl InstanceArgs {
     pub(crate) fn load(&self) -> anyhow::Result<Vec<NamedInstance>> {
+        Ok(self.inputs()?.into_iter().map(|input| Arc::unwrap_or_clone(input.named)).collect())
+    }
+
+    pub(crate) fn inputs(&self) -> anyhow::Result<Vec<Input>> {
         let mut loaded = Vec::new();
         for argument in &self.instances {
-            let (readings, is_file) = self.read(argument)?;
-            for reading in readings {
-                if is_file {
+            for (reading, alone) in self.read(argument)? {
+                if alone.is_some() {
                     output::tell(format_args!("read {}", reading.summary));
                 }
-                loaded.push((reading.named, is_file.then_some(argument.as_path())));
+                let (argument, source) =
+                    (alone.as_ref().map(|_| argument.as_path()), self.source(alone));
+                loaded.push((reading.named, argument, source));
             }
         }
-        let mut instances = names::distinct(loaded);
+        let (mut instances, sources): (Vec<_>, Vec<_>) = names::distinct(loaded).unzip();
         if let Some(bounds) = &self.bounds {
             formats::apply_bounds(bounds, &mut instances)?;
             let unbounded = instances.iter().filter(|named| named.best_known.is_none());
@@ -60,17 +68,46 @@ impl InstanceArgs {
                 output::note(format_args!("no row of {bounds} is surely about {names}"));
             }
         }
-        Ok(instances)
+        let input = |(named, source)| Input { named: Arc::new(named), source };
+        Ok(instances.into_iter().zip(sources).map(input).collect())
+    }
+
+    /// The flags that read an instance again, and its argument unless that is its name.
+    fn source(&self, file: Option<String>) -> Value {
+        let flags = Settings::default()
+            .with("bounds", self.bounds.as_ref().map(|path| path.to_string_lossy()));
+        let Some(file) = file else { return flags.to_json() };
+        let columns = Some(self.columns.join(",")).filter(|columns| !columns.is_empty());
+        flags
+            .with(
+                "instance",
+                if file.starts_with('-') && file != "-" { format!("./{file}") } else { file },
+            )
+            .with(
+                "rows",
+                self.rows.map(|rows| if rows == Axis::Jobs { "jobs" } else { "machines" }),
+            )
+            .with("columns", columns)
+            .with("blank_as_zero", self.blank_as_zero.then_some(true))
+            .with(
+                "decimal",
+                self.decimal.map(|mark| if mark == DecimalMark::Point { "point" } else { "comma" }),
+            )
+            .to_json()
     }
 
     /// Each instance as it was read, with its account.
     pub(crate) fn readings(&self) -> anyhow::Result<Vec<Reading>> {
-        let read = |argument: &PathBuf| Ok(self.read(argument)?.0);
-        Ok(self.instances.iter().map(read).collect::<anyhow::Result<Vec<_>>>()?.concat())
+        let all = self
+            .instances
+            .iter()
+            .map(|argument| self.read(argument))
+            .collect::<anyhow::Result<Vec<_>>>()?;
+        Ok(all.into_iter().flatten().map(|(reading, _)| reading).collect())
     }
 
-    /// Returns also whether they come from a file, and are not built in.
-    fn read(&self, argument: &Path) -> anyhow::Result<(Vec<Reading>, bool)> {
+    /// Each comes with the argument that reads it alone, unless it is built in.
+    fn read(&self, argument: &Path) -> anyhow::Result<Vec<(Reading, Option<String>)>> {
         if let Some(benchmarks) = named_benchmarks(&argument.to_string_lossy())? {
             let reading = |benchmark: &Benchmark| {
                 let Benchmark { name, jobs, machines, .. } = benchmark;
@@ -79,19 +116,31 @@ impl InstanceArgs {
                     summary: format!("{name}: {jobs} jobs, {machines} machines; a benchmark"),
                 }
             };
-            return Ok((benchmarks.iter().map(reading).collect(), false));
+            return Ok(benchmarks.iter().map(|benchmark| (reading(benchmark), None)).collect());
         }
         if argument == "-" {
-            return Ok((
-                formats::read_stream(std::io::stdin().lock(), "stdin", &self.options())?,
-                true,
-            ));
+            let readings = formats::read_stream(std::io::stdin().lock(), "stdin", &self.options())?;
+            return Ok(readings.into_iter().map(|reading| (reading, Some("-".into()))).collect());
         }
-        let readings = formats::read_path(argument, &self.options())?;
+        let mut all = Vec::new();
+        for file in
+            if argument.is_dir() { formats::files_in(argument)? } else { vec![argument.into()] }
+        {
+            let readings = formats::read_path(&file, &self.options())?;
+            let stem = file
+                .file_stem()
+                .filter(|_| readings.len() > 1 && file.exists())
+                .map(|stem| stem.to_string_lossy());
+            all.extend(readings.into_iter().map(|reading| {
+                let pick = stem.as_ref().and_then(|stem| reading.named.name.strip_prefix(&**stem));
+                let alone = format!("{}{}", file.display(), pick.unwrap_or_default());
+                (reading, Some(alone))
+            }));
+        }
         if let Some(skipped) = formats::skipped_in(argument) {
             output::note(format_args!("skipped in {}: {skipped}", argument.display()));
         }
-        Ok((readings, true))
+        Ok(all)
     }
 
     /// The instances of this name in files of the current folder, or beside another file.

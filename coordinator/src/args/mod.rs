@@ -10,5 +10,7 @@ mod sequence;
 pub(crate) use cluster::{CampaignArgs, ClusterArgs, parse_weight, user};
 pub(crate) use files::FileArgs;
 pub(crate) use instances::InstanceArgs;
-pub(crate) use search::{SearchArgs, parse_count, parse_index, refusal};
+pub(crate) use search::{
+    SearchArgs, parse_count, parse_index, parse_orders, parse_time, parse_time_per_cell, refusal,
+};
 pub(crate) use sequence::parse_sequence;

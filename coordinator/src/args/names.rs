@@ -7,17 +7,20 @@ use flowshop::NamedInstance;
 
 use crate::output::{self, text};
 
-/// Each instance comes with the argument that it was read from, unless it is a benchmark.
-pub(super) fn distinct(loaded: Vec<(NamedInstance, Option<&Path>)>) -> Vec<NamedInstance> {
-    let (mut kept, mut repeated) = (Vec::<(NamedInstance, _)>::new(), Vec::new());
+/// Each instance comes with the argument that it was read from, unless it is a benchmark, and with
+/// something to keep beside it.
+pub(super) fn distinct<T>(
+    loaded: Vec<(NamedInstance, Option<&Path>, T)>,
+) -> impl Iterator<Item = (NamedInstance, T)> {
+    let (mut kept, mut repeated) = (Vec::<(NamedInstance, _, _)>::new(), Vec::new());
     let mut namesakes = HashMap::<String, Vec<usize>>::new();
-    for (named, argument) in loaded {
+    for (named, argument, extra) in loaded {
         let places = namesakes.entry(named.name.clone()).or_default();
         if places.iter().any(|&place| kept[place].0 == named) {
             repeated.push(named.name);
         } else {
             places.push(kept.len());
-            kept.push((named, argument));
+            kept.push((named, argument, extra));
         }
     }
     if !repeated.is_empty() {
@@ -25,7 +28,7 @@ pub(super) fn distinct(loaded: Vec<(NamedInstance, Option<&Path>)>) -> Vec<Named
     }
 
     let (mut taken, mut renamed) = (HashSet::new(), Vec::new());
-    for (named, argument) in &mut kept {
+    for (named, argument, _) in &mut kept {
         let is_shared = namesakes[&named.name].len() > 1;
         let name = match argument.filter(|_| is_shared) {
             Some(argument) => in_folder(&named.name, argument),
@@ -45,7 +48,7 @@ pub(super) fn distinct(loaded: Vec<(NamedInstance, Option<&Path>)>) -> Vec<Named
             text::first_few(&renamed)
         ));
     }
-    kept.into_iter().map(|(named, _)| named).collect()
+    kept.into_iter().map(|(named, _, extra)| (named, extra))
 }
 
 fn in_folder(name: &str, argument: &Path) -> String {

@@ -6,6 +6,7 @@ use flowshop::{
     Budget, Method, NamedInstance, OrderIndex, Orders, Priority, Search, SearchError, TieBreak,
 };
 
+use crate::experiment::{Design, Seeds};
 use crate::failure::bad_input;
 use crate::output;
 
@@ -50,6 +51,10 @@ pub(crate) struct SearchArgs {
     #[arg(long, value_name = "S", default_value_t = 0)]
     seed: u64,
 
+    /// A run for each instance and each of these seeds, such as 1-10 or 3,5,8
+    #[arg(long, value_name = "LIST", conflicts_with = "seed", allow_hyphen_values = true)]
+    seeds: Option<Seeds>,
+
     /// neh, ss1, ss2: run only this tie order, to replay a result
     #[arg(long, value_name = "INDEX", value_parser = parse_index)]
     order: Option<OrderIndex>,
@@ -65,6 +70,10 @@ pub(crate) struct SearchArgs {
     /// ig, beam, auto, prove: time per instance, such as 500ms or 2m; core time in a campaign [default for ig, auto: 5s]
     #[arg(long, value_name = "DURATION", value_parser = parse_time, conflicts_with_all = ["iterations", "width"])]
     time: Option<Duration>,
+
+    /// In place of --time: jobs x machines x this, such as 15ms
+    #[arg(long, value_name = "DURATION", value_parser = parse_time_per_cell, conflicts_with_all = ["time", "iterations", "width"])]
+    time_per_cell: Option<Duration>,
 
     /// ig: iterations in place of a time, so that the result repeats from the seed
     #[arg(long, value_name = "N", value_parser = parse_count)]
@@ -88,13 +97,18 @@ pub(crate) struct SearchArgs {
 }
 
 impl SearchArgs {
-    pub(crate) fn search(&self) -> anyhow::Result<Search> {
+    /// Whether it asks for runs that are to be compared, each on a core of its own.
+    pub(crate) fn is_experiment(&self) -> bool {
+        self.seeds.is_some() || self.time_per_cell.is_some()
+    }
+
+    pub(crate) fn design(&self) -> anyhow::Result<Design> {
         use MethodName::*;
         self.check_flags()?;
         let orders = self.order.clone().map(Orders::One).or(self.orders.clone());
         let orders = orders.unwrap_or(Orders::Sample(1024));
-        let (time, width) =
-            (self.time.unwrap_or(Duration::from_secs(5)), self.width.unwrap_or(1024));
+        let limit = self.time.or(self.time_per_cell);
+        let (time, width) = (limit.unwrap_or(Duration::from_secs(5)), self.width.unwrap_or(1024));
         let method = match self.method {
             Neh => Method::Neh {
                 priority: self.priority.unwrap_or_default(),
@@ -104,15 +118,22 @@ impl SearchArgs {
             Ss1 => Method::Ss1 { orders },
             Ss2 => Method::Ss2 { orders, keep: self.keep.unwrap_or(3) },
             Ig => Method::Ig { budget: self.iterations.map_or(Budget::Time(time), Budget::Work) },
-            Beam => Method::Beam { budget: self.time.map_or(Budget::Work(width), Budget::Time) },
+            Beam => Method::Beam { budget: limit.map_or(Budget::Work(width), Budget::Time) },
             Auto => Method::Auto { time },
-            Prove => Method::Prove { time: self.time },
+            Prove => Method::Prove { time: limit },
             Exact => Method::Exact { force: self.force },
             Guided => Method::Guided { width, beams: self.beams.unwrap_or(1) },
         };
-        let mut search = Search::new(method).with_seed(self.seed);
+        let mut search = Search::new(method);
         search.reverse = self.reverse;
-        Ok(search)
+        let seeds = self.seeds.clone().unwrap_or(Seeds::one(self.seed));
+        if seeds.list().len() > 1 && [Neh, Exact].contains(&self.method) {
+            output::note(format_args!(
+                "{} draws nothing, so every seed gives the same",
+                search.method.name()
+            ));
+        }
+        Ok(Design { search, seeds, time_per_cell: self.time_per_cell })
     }
 
     /// A flag of another method is refused if the result would not be what was asked for. Mere
@@ -129,6 +150,7 @@ impl SearchArgs {
         let requests: [(_, _, &[_]); _] = [
             ("--order", self.order.is_some(), &[Neh, Ss1, Ss2]),
             ("--time", self.time.is_some(), &[Ig, Beam, Auto, Prove]),
+            ("--time-per-cell", self.time_per_cell.is_some(), &[Ig, Beam, Auto, Prove]),
             ("--iterations", self.iterations.is_some(), &[Ig]),
             ("--priority", self.priority.is_some(), &[Neh]),
             ("--tie-break", self.tie_break.is_some(), &[Neh]),
@@ -168,12 +190,18 @@ where
 }
 
 /// A duration; a bare number is seconds.
-fn parse_time(text: &str) -> Result<Duration, humantime::DurationError> {
+pub(crate) fn parse_time(text: &str) -> Result<Duration, humantime::DurationError> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.map_or_else(|| humantime::parse_duration(text), Ok)
 }
 
-fn parse_orders(text: &str) -> Result<Orders, String> {
+/// Papers give this in milliseconds, so a bare number is not taken for seconds.
+pub(crate) fn parse_time_per_cell(text: &str) -> Result<Duration, &'static str> {
+    let time = humantime::parse_duration(text).ok().filter(|time| !time.is_zero());
+    time.ok_or("expected a time above zero with its unit, such as 15ms or 500us")
+}
+
+pub(crate) fn parse_orders(text: &str) -> Result<Orders, String> {
     if text == "all" { Ok(Orders::All) } else { parse_count(text).map(Orders::Sample) }
 }
 

@@ -1,8 +1,10 @@
 //! A module per command, each with the flags that are its own.
 
 mod check;
+mod compare;
 mod delete;
 mod doctor;
+mod extend;
 mod list;
 mod migrate;
 mod paper;
@@ -33,10 +35,14 @@ pub(crate) enum Command {
     Check(check::Args),
     /// Recompute the results of a campaign, or of a saved file
     Verify(verify::Args),
+    /// Compare campaigns or saved results: deviation per class, and a significance test
+    Compare(compare::Args),
     /// Compute the tables of Sauvey & Sauer (2020) afresh, beside the published values
     Paper(paper::Args),
     /// Start a campaign
     Submit(submit::Args),
+    /// Give a campaign more instances, seeds, orders or time
+    Extend(extend::Args),
     /// List the campaigns
     List(ClusterArgs),
     /// Show a campaign's progress, rate and best results so far
@@ -85,6 +91,8 @@ impl Command {
             Self::Paper(args) => args.run(),
             Self::Completions { shell } => completions(shell),
             Self::Submit(args) => block_on(args.run()),
+            Self::Extend(args) => block_on(args.run()),
+            Self::Compare(args) => block_on(args.run()),
             Self::List(args) => block_on(list::run(args)),
             Self::Status(args) => block_on(status::run(args)),
             Self::Wait(args) => block_on(args.run()),

@@ -15,13 +15,20 @@ pub(super) async fn report(
     output: Output,
 ) -> anyhow::Result<()> {
     let pace = store.pace(campaign).await?;
-    let best: Vec<_> = store.entries(campaign).await?.iter().map(best_so_far).collect();
+    let entries = store.entries(campaign).await?;
+    let has_seeds = entries.len() as i64 > campaign.instances;
+    let best = entries.iter().map(best_so_far).map(|record| record.showing("seed", has_seeds));
+    let is_unsurveyed = |entry: &Entry| {
+        entry.outcome.partial && entry.proof.is_some_and(|proof| proof.core_seconds_left.is_none())
+    };
+    let core_seconds_left =
+        Some(campaign.core_seconds_left).filter(|_| !entries.iter().any(is_unsurveyed));
     let record = campaign_record(campaign)
         .detail("slices_per_second", Cell::rounded(pace.map(|pace| pace.slices_per_second), 2))
         .detail("orders_per_second", Cell::rounded(pace.map(|pace| pace.orders_per_second), 0))
         .detail("seconds_left", Cell::duration(pace.map(|pace| pace.seconds_left)))
-        .detail("core_seconds_left", Cell::duration(campaign.core_seconds_left));
-    output.one_with_list(record, "best", &best)?;
+        .detail("core_seconds_left", Cell::duration(core_seconds_left));
+    output.one_with_list(record, "best", &best.collect::<Vec<_>>())?;
     store.obstacles(std::slice::from_ref(campaign)).await?.into_iter().for_each(output::note);
     failures(store, campaign).await?.into_iter().for_each(output::note);
     Ok(())
@@ -31,6 +38,7 @@ fn best_so_far(entry: &Entry) -> Record {
     let makespan = entry.outcome.best.as_ref().map(|best| best.makespan);
     let record = Record::default()
         .column("instance", &*entry.name)
+        .data("seed", entry.search.seed)
         .column("slices_total", entry.slices_total)
         .column("slices_done", entry.slices_done)
         .column("makespan", Cell::time(entry.unit, makespan))

@@ -6,10 +6,10 @@ use service::{Backoff, LogArgs, ServiceArgs, UrlError, retry_while};
 use store::{Campaign, Obstacle, State, Store, StoreError};
 
 use super::{results, status};
-use crate::args::{CampaignArgs, ClusterArgs};
+use crate::args::{CampaignArgs, ClusterArgs, FileArgs};
 use crate::dispatcher;
 use crate::output::{self, Progress, text};
-use crate::records::{Finding, findings};
+use crate::records::findings;
 
 const POLL: Duration = Duration::from_millis(100);
 /// How often to look at more than the counters. It also gives workers time to start.
@@ -42,12 +42,8 @@ pub(super) async fn wait_and_report(
         () = service::termination()? => return Err(farewell(store, &campaign).await),
     };
     let (findings, damaged) =
-        retry_while(StoreError::may_pass, || findings(store, &campaign)).await?;
-    let reported = results::report(
-        &findings.iter().map(Finding::record).collect::<Vec<_>>(),
-        &damaged,
-        args.output,
-    );
+        retry_while(StoreError::may_pass, || findings(store, &campaign, false)).await?;
+    let reported = results::report(findings, &damaged, &FileArgs::default(), args.output);
     verdict(store, &campaign).await.and(reported)
 }
 

@@ -13,7 +13,7 @@ pub(super) async fn results_csv(
     State(store): State<Store>,
     Path(id): Path<String>,
 ) -> Result<impl IntoResponse, Problem> {
-    let (findings, _damaged) = findings(&store, &store.find_campaign(&id).await?).await?;
+    let (findings, _damaged) = findings(&store, &store.find_campaign(&id).await?, false).await?;
     let records =
         tokio::task::block_in_place(|| findings.iter().map(Finding::record).collect::<Vec<_>>());
     Ok(download(

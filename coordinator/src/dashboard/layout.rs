@@ -23,7 +23,7 @@ pub(super) fn page(title: &str, is_live: bool, content: Markup) -> Html<String> 
                 link rel="stylesheet" href="/style.css";
             }
             body {
-                nav { b { "nehive" } a href="/" { "Campaigns" } a href="/workers" { "Workers" } a href="/failures" { "Failures" } }
+                nav { b { "nehive" } a href="/" { "Campaigns" } a href="/records" { "Records" } a href="/compare" { "Compare" } a href="/workers" { "Workers" } a href="/failures" { "Failures" } }
                 main { h1 { (title) } (content) }
             }
         }

@@ -6,6 +6,7 @@ mod downloads;
 mod layout;
 mod metrics;
 mod pages;
+mod summaries;
 mod workers;
 
 use axum::Router;
@@ -24,6 +25,8 @@ pub(crate) fn router(store: Store, access: Access) -> Router {
         .route("/campaigns/{id}/results.csv", get(downloads::results_csv))
         .route("/campaigns/{id}/instances/{position}", get(pages::instance))
         .route("/campaigns/{id}/instances/{position}/schedule.csv", get(downloads::schedule_csv))
+        .route("/records", get(summaries::records))
+        .route("/compare", get(summaries::compare))
         .route("/workers", get(workers::workers))
         .route("/failures", get(workers::failures))
         .route("/metrics", get(metrics::metrics))

@@ -5,8 +5,10 @@ use store::{Campaign, Entry, Pace, Store};
 
 use super::charts;
 use super::layout::{Page, Problem, figures, page, table};
+use super::summaries::class_table;
 use super::workers::{MAX_FAILURES, failure_table};
 use crate::output::text;
+use crate::records::campaign_settings;
 
 /// Past this many operations a chart would weigh megabytes.
 const MAX_GANTT_OPERATIONS: usize = 50_000;
@@ -24,12 +26,22 @@ pub(super) async fn campaigns(State(store): State<Store>) -> Page {
             td { (pace.map(rate).unwrap_or_default()) }
             td { (pace.map(|pace| text::duration(pace.seconds_left)).unwrap_or_default()) }
             td { (campaign.search.method.name()) }
+            td.prose { (campaign_settings(campaign).without("method").flags()) }
             td { (campaign.instances) }
             td { (campaign.owner) }
         });
     }
-    let headings =
-        ["Campaign", "State", "Slices", "Rate", "Time left", "Method", "Instances", "Owner"];
+    let headings = [
+        "Campaign",
+        "State",
+        "Slices",
+        "Rate",
+        "Time left",
+        "Method",
+        "Settings",
+        "Instances",
+        "Owner",
+    ];
     let if_empty = "No campaign yet. Start one with: nehive submit ta091-ta120 --name large";
     Ok(page(
         "Campaigns",
@@ -41,9 +53,12 @@ pub(super) async fn campaigns(State(store): State<Store>) -> Page {
 pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>) -> Page {
     let campaign = store.find_campaign(&id).await?;
     let pace = store.pace(&campaign).await?;
+    let (entries, classes) = (store.entries(&campaign).await?, store.classes(&campaign).await?);
+    let has_seeds = entries.len() as i64 > campaign.instances;
     let row = |entry: &Entry| {
         html! {
             td { a href={ "/campaigns/" (campaign.id) "/instances/" (entry.position) } { (entry.name) } }
+            @if has_seeds { td { (entry.search.seed) } }
             td { (makespan(entry).unwrap_or_default()) }
             td { (deviation(entry).unwrap_or_default()) }
             td { (entry.best_known.map(|best| entry.unit.display(best)).unwrap_or_default()) }
@@ -52,8 +67,9 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
             @if entry.proof.is_some() { @for figure in proof_figures(entry) { td { (figure.unwrap_or_default()) } } }
         }
     };
-    let rows = store.entries(&campaign).await?.iter().map(row).collect();
+    let rows = entries.iter().map(row).collect();
     let mut headings = vec!["Instance", "Makespan", "Deviation", "Best known", "Size", "Slices"];
+    headings.splice(1..1, has_seeds.then_some("Seed"));
     headings.extend(PROOF_HEADINGS.iter().filter(|_| campaign.search.method.is_proof()));
     let (notices, failed) = (
         store.obstacles(std::slice::from_ref(&campaign)).await?,
@@ -70,6 +86,8 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
             ("CPU time", Some(text::duration(campaign.cpu_seconds))),
             ("Owner", Some(campaign.owner.to_string())),
         ]))
+        p { code { (campaign_settings(&campaign).flags()) } }
+        h2 { "Classes" } (class_table(&classes))
         h2 { "Instances" a href={ "/campaigns/" (campaign.id) "/results.csv" } { "CSV" } }
         (table(&headings, rows, ""))
         @if !failed.is_empty() { h2 { "Failed slices" } (failure_table(&failed)) }
@@ -88,7 +106,7 @@ pub(super) async fn instance(
     let (campaign, entry) = find_entry(&store, &id, position).await?;
     let named = store.named_instance(&campaign, &entry).await?;
     let (history, counts) = (
-        store.improvements(&campaign, &entry).await?,
+        store.traces(&campaign, Some(&entry)).await?.remove(&position).unwrap_or_default(),
         store.makespan_counts(&campaign, &entry).await?,
     );
     let schedule =
@@ -96,7 +114,7 @@ pub(super) async fn instance(
     let [_, proof, left] = proof_figures(&entry);
     let (unit, neh) = (entry.unit, entry.outcome.neh_makespan);
     let content = html! {
-        p { "In " a href={ "/campaigns/" (campaign.id) } { (campaign.name) } ": " (entry.jobs) " jobs on " (entry.machines) " machines." }
+        p { "In " a href={ "/campaigns/" (campaign.id) } { (campaign.name) } ": " (entry.jobs) " jobs on " (entry.machines) " machines, seed " (entry.search.seed) "." }
         (figures(&[
             ("Makespan", makespan(&entry)),
             ("Deviation", deviation(&entry)),

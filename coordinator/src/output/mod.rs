@@ -3,6 +3,7 @@
 mod csv;
 mod progress;
 mod record;
+mod stream;
 mod table;
 pub(crate) mod text;
 
@@ -13,12 +14,16 @@ pub(crate) use csv::to_csv;
 pub(crate) use progress::Progress;
 pub(crate) use record::{Cell, Record};
 use serde_json::Value;
+pub(crate) use stream::Stream;
+pub(crate) use table::rows as to_table;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
     Table,
     Json,
     Csv,
+    /// A JSON object on each line
+    Jsonl,
 }
 
 #[derive(Clone, Copy, clap::Args)]
@@ -88,7 +93,7 @@ impl Output {
     ) -> anyhow::Result<()> {
         match self.format {
             Format::Table => print(&format!("{}\n{}", table::details(&record), table::rows(list))),
-            Format::Json => {
+            Format::Json | Format::Jsonl => {
                 self.one(&record.data(key, list.iter().map(Record::to_json).collect::<Value>()))
             }
             Format::Csv => self.one(&record),
@@ -104,6 +109,10 @@ impl Output {
         print(&match self.format {
             Format::Table => table(records),
             Format::Json => text::json_for_terminal(&json()) + "\n",
+            Format::Jsonl => records
+                .iter()
+                .map(|record| text::json_for_terminal(&record.to_json()) + "\n")
+                .collect(),
             Format::Csv => to_csv(records)?,
         })
     }

@@ -29,6 +29,11 @@ impl Progress {
         self.0.set_message(for_terminal(&message.to_string()));
     }
 
+    /// Clears the bar while something else is printed.
+    pub(crate) fn suspend<T>(&self, print: impl FnOnce() -> T) -> T {
+        self.0.suspend(print)
+    }
+
     pub(crate) fn note(&self, message: impl Display) {
         self.0.suspend(|| super::note(message));
     }

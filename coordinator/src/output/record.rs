@@ -111,6 +111,15 @@ impl Record {
         self
     }
 
+    /// Makes a column of a field that tables leave out, if that is wanted.
+    pub(crate) fn showing(mut self, key: &str, is_wanted: bool) -> Self {
+        self.0
+            .iter_mut()
+            .filter(|field| is_wanted && field.key == key)
+            .for_each(|field| field.shown = Shown::Always);
+        self
+    }
+
     pub(crate) fn to_json(&self) -> Value {
         self.0.iter().map(|field| (field.key.clone(), field.cell.value.clone())).collect()
     }

@@ -6,7 +6,7 @@ use super::record::{Field, Record, Shown};
 use super::text::for_terminal;
 
 /// A row per record.
-pub(super) fn rows(records: &[Record]) -> String {
+pub(crate) fn rows(records: &[Record]) -> String {
     let Some(first) = records.first() else { return String::new() };
     let mut lines = vec![String::new(); records.len() + 1];
     for (at, field) in first.0.iter().enumerate().filter(|(_, field)| field.shown == Shown::Always)

@@ -12,7 +12,7 @@ pub(crate) fn for_terminal(text: &str) -> String {
     escape_commands(text, |c| c.escape_default().to_string())
 }
 
-pub(super) fn json_for_terminal(json: &Value) -> String {
+pub(crate) fn json_for_terminal(json: &Value) -> String {
     escape_commands(&json.to_string(), |c| format!("\\u{:04x}", u32::from(c)))
 }
 

@@ -1,5 +1,6 @@
 use store::Campaign;
 
+use crate::experiment::Settings;
 use crate::output::{Cell, Record};
 
 pub(crate) fn campaign_record(campaign: &Campaign) -> Record {
@@ -17,4 +18,10 @@ pub(crate) fn campaign_record(campaign: &Campaign) -> Record {
         .detail("id", campaign.id.to_string())
         .column("owner", Cell::from(&*campaign.owner.login).shown_as(campaign.owner.to_string()))
         .data("submitted_by", campaign.owner.user.clone())
+        .column("settings", campaign_settings(campaign).to_cell())
+        .detail("version", &*campaign.version)
+}
+
+pub(crate) fn campaign_settings(campaign: &Campaign) -> Settings {
+    Settings::stored(&campaign.settings).with("start_from", campaign.started_from.clone())
 }

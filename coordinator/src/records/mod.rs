@@ -2,11 +2,15 @@
 
 mod campaign;
 mod figures;
+mod report;
 mod result;
+mod saved;
 
-pub(crate) use campaign::campaign_record;
+pub(crate) use campaign::{campaign_record, campaign_settings};
 pub(crate) use figures::with_figures;
+pub(crate) use report::Report;
 pub(crate) use result::{Finding, findings};
+pub(crate) use saved::Saved;
 
 pub(crate) fn job_numbers(jobs: &[flowshop::JobId]) -> Vec<usize> {
     jobs.iter().map(|job| job.number()).collect()

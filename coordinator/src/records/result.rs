@@ -1,3 +1,6 @@
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use flowshop::{
     Method, NamedInstance, Outcome, Search, Slicing, Solution, TieSpace, percent_above,
 };
@@ -5,18 +8,22 @@ use formats::{Calendar, Schedule};
 use store::{Campaign, Store, StoreError};
 
 use super::{job_names, job_numbers, with_figures};
+use crate::experiment::{Origin, Settings};
 use crate::output::{Cell, Record};
 
 /// What a report may add to a timed search.
 const QUICK_SECONDS: f64 = 0.25;
 
-/// What a search found for an instance, here or in a campaign.
+/// What a search found for an instance and a seed, here or in a campaign.
 pub(crate) struct Finding {
-    pub(crate) named: NamedInstance,
+    pub(crate) named: Arc<NamedInstance>,
     pub(crate) search: Search,
     pub(crate) outcome: Outcome,
     /// Elapsed for a local search; the slices' CPU time for a campaign.
     pub(crate) seconds: f64,
+    pub(crate) origin: Origin,
+    /// The seconds and the makespan of each new best, if they were asked for.
+    pub(crate) trace: Option<Vec<(f64, u64)>>,
 }
 
 impl Finding {
@@ -26,7 +33,7 @@ impl Finding {
 
     /// A calendar lets real due dates mark late jobs.
     pub(crate) fn record_on(&self, calendar: Option<Calendar>) -> Record {
-        let Self { named, search, outcome, seconds } = self;
+        let Self { named, search, outcome, seconds, origin, trace } = self;
         let best = outcome.best.as_ref();
         let makespan = best.map(|best| best.makespan);
         let tie_orders = TieSpace::new(&named.instance).size().clone();
@@ -82,7 +89,19 @@ impl Finding {
             .detail("sequence_names", best.and_then(|best| job_names(named, &best.sequence)))
             .data("machine_names", named.machine_names.clone());
         let schedule = best.and_then(|best| Schedule::new(named, &best.sequence).ok());
-        with_figures(record, named, schedule.map(|schedule| schedule.on(calendar).figures()))
+        let settings = Settings::of_run(search, origin);
+        let record =
+            with_figures(record, named, schedule.map(|schedule| schedule.on(calendar).figures()))
+                .data("objective", "makespan")
+                .data("value", Cell::time(named.unit, makespan))
+                .data("version", &*origin.version)
+                .data("settings", settings.to_json())
+                .detail("replay", settings.replay(origin, &named.name, best));
+        let Some(trace) = trace else { return record };
+        let point = |&(seconds, value)| {
+            Cell::list([Cell::rounded(seconds, 6), Cell::time(named.unit, value)].into_iter())
+        };
+        record.data("trace", Cell::list(trace.iter().map(point)))
     }
 
     /// Plain NEH's makespan, computed now if the search did not come by it, unless that would
@@ -100,23 +119,38 @@ impl Finding {
     }
 }
 
-/// A campaign's findings so far, in the order of its instances, and the names of the instances that
+/// A campaign's findings so far, by instance and then by seed, and the names of the instances that
 /// the database holds damaged.
 pub(crate) async fn findings(
     store: &Store,
     campaign: &Campaign,
+    with_traces: bool,
 ) -> Result<(Vec<Finding>, Vec<String>), StoreError> {
     let (mut findings, mut damaged) = (Vec::new(), Vec::new());
-    for entry in store.entries(campaign).await? {
-        match store.named_instance(campaign, &entry).await {
-            Err(StoreError::Damaged(_)) => damaged.push(entry.name),
-            named => findings.push(Finding {
-                named: named?,
-                search: campaign.search.clone(),
-                outcome: entry.outcome,
-                seconds: entry.cpu_seconds,
-            }),
-        }
+    let entries = store.entries(campaign).await?;
+    let mut traces = if with_traces { store.traces(campaign, None).await? } else { HashMap::new() };
+    let origin = Origin {
+        time_per_cell: Settings::stored(&campaign.settings).time("time_per_cell"),
+        started_from: campaign.started_from.clone(),
+        version: campaign.version.clone(),
+        ..Origin::default()
+    };
+    for runs in entries.chunk_by(|a, b| a.place == b.place) {
+        let named = match store.named_instance(campaign, &runs[0]).await {
+            Err(StoreError::Damaged(_)) => {
+                damaged.push(runs[0].name.clone());
+                continue;
+            }
+            named => Arc::new(named?),
+        };
+        findings.extend(runs.iter().map(|entry| Finding {
+            named: Arc::clone(&named),
+            search: entry.search.clone(),
+            outcome: entry.outcome.clone(),
+            seconds: entry.cpu_seconds,
+            origin: Origin { source: entry.source.clone().unwrap_or_default(), ..origin.clone() },
+            trace: with_traces.then(|| traces.remove(&entry.position).unwrap_or_default()),
+        }));
     }
     Ok((findings, damaged))
 }

@@ -2,11 +2,8 @@
 
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
 use crate::methods::parts::samples::{Sample, Samples};
-use crate::methods::{
-    Context, Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy,
-};
+use crate::methods::{Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
 use crate::problem::{Instance, JobId};
-use crate::ties::TieSpace;
 
 pub(crate) struct Ss1<'a> {
     instance: &'a Instance,
@@ -14,12 +11,8 @@ pub(crate) struct Ss1<'a> {
 }
 
 impl<'a> Ss1<'a> {
-    pub(crate) fn new(
-        instance: &'a Instance,
-        orders: &Orders,
-        seed: u64,
-    ) -> Result<Self, SearchError> {
-        Ok(Self { instance, samples: Samples::new(TieSpace::new(instance), orders, seed)? })
+    pub(crate) fn new(instance: &'a Instance, samples: Samples) -> Self {
+        Self { instance, samples }
     }
 }
 

@@ -1,20 +1,30 @@
 //! Which module runs which [`Method`].
 
 use super::{Method, Search};
+use crate::methods::parts::samples::Samples;
 use crate::methods::{SearchError, Strategy, auto, beam, exact, guided, ig, neh, prove, ss1, ss2};
 use crate::problem::Instance;
+use crate::ties::TieSpace;
 
 pub(super) fn strategy<'a>(
     instance: &'a Instance,
     search: &Search,
 ) -> Result<Box<dyn Strategy + 'a>, SearchError> {
     let seed = search.seed;
+    let sampling = |orders, keep, earlier: &[u64]| -> Result<Box<dyn Strategy + 'a>, SearchError> {
+        let samples = Samples::new(TieSpace::new(instance), orders, seed)?.after(earlier)?;
+        Ok(match keep {
+            None => Box::new(ss1::Ss1::new(instance, samples)),
+            Some(keep) => Box::new(ss2::Ss2::new(instance, samples, keep, seed)?),
+        })
+    };
     Ok(match &search.method {
         Method::Neh { priority, tie_break, order } => {
             Box::new(neh::Neh::new(instance, *priority, *tie_break, order)?)
         }
-        Method::Ss1 { orders } => Box::new(ss1::Ss1::new(instance, orders, seed)?),
-        Method::Ss2 { orders, keep } => Box::new(ss2::Ss2::new(instance, orders, *keep, seed)?),
+        Method::Ss1 { orders } => sampling(orders, None, &[])?,
+        Method::Ss2 { orders, keep } => sampling(orders, Some(*keep), &[])?,
+        Method::Resample { orders, keep, earlier } => sampling(orders, *keep, earlier)?,
         Method::Exact { force } => Box::new(exact::Exact::new(instance, *force)),
         Method::Guided { width, beams } => {
             Box::new(guided::Guided::new(instance, *width, *beams, seed)?)

@@ -113,6 +113,9 @@ pub enum Method {
         /// When to stop with the bounds so far, if there is no proof by then.
         time: Option<Duration>,
     },
+    /// What an extended campaign adds to samples of the `earlier` sizes: by ss2 with a `keep`, or else by ss1.
+    #[doc(hidden)]
+    Resample { orders: Orders, keep: Option<usize>, earlier: Vec<u64> },
 }
 
 impl Method {
@@ -125,7 +128,11 @@ impl Method {
 
     /// The method's name, such as `ss2`.
     pub fn name(&self) -> &'static str {
-        self.into()
+        match self {
+            Self::Resample { keep: None, .. } => "ss1",
+            Self::Resample { .. } => "ss2",
+            _ => self.into(),
+        }
     }
 
     /// The method's time limit, if it has one.

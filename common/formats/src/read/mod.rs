@@ -22,7 +22,7 @@ use flowshop::NamedInstance;
 pub use self::bounds::apply_bounds;
 pub use self::fault::ReadError;
 use self::fault::{Fault, Result};
-pub use self::source::{read_path, read_stream, skipped_in};
+pub use self::source::{files_in, read_path, read_stream, skipped_in};
 pub use self::values::DecimalMark;
 
 /// What the rows of a matrix are.

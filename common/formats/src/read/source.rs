@@ -11,7 +11,8 @@ pub(super) const MAX_BYTES: u64 = 64 << 20;
 /// Reads a file, `FILE#NAME`, `FILE#3`, or every file of a folder by name.
 pub fn read_path(path: &Path, options: &Options) -> Result<Vec<Reading>, ReadError> {
     if path.is_dir() {
-        return read_folder(path, options);
+        let readings = files_in(path)?.into_iter().map(|file| read_path(&file, options));
+        return Ok(readings.collect::<Result<Vec<_>, _>>()?.concat());
     }
     let text = path.to_string_lossy();
     let mut splits =
@@ -36,7 +37,8 @@ pub fn read_stream(
         .map_err(|fault| fault.in_file(name))
 }
 
-fn read_folder(folder: &Path, options: &Options) -> Result<Vec<Reading>, ReadError> {
+/// The files that reading a folder reads.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>, ReadError> {
     let fault = |cause: String| Fault::new(cause).in_file(folder.display());
     let mut paths = paths_in(folder).map_err(|error| fault(error.to_string()))?;
     paths.retain(|path| why_skipped(path).is_none());
@@ -45,7 +47,7 @@ fn read_folder(folder: &Path, options: &Options) -> Result<Vec<Reading>, ReadErr
             skipped_in(folder).map(|skipped| format!(" but {skipped}")).unwrap_or_default();
         return Err(fault(format!("the folder has no files{skipped}")));
     }
-    Ok(paths.iter().map(|path| read_path(path, options)).collect::<Result<Vec<_>, _>>()?.concat())
+    Ok(paths)
 }
 
 /// What reading a folder passes over, each with the reason.

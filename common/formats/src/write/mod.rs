@@ -136,6 +136,12 @@ impl Target {
     }
 }
 
+/// Writes any other file as schedules are written.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), WriteError> {
+    replace(path, bytes)
+        .map_err(|cause| WriteError { path: path.display().to_string(), cause: cause.to_string() })
+}
+
 fn resolved(path: &Path) -> std::io::Result<PathBuf> {
     path.canonicalize().or_else(|_| std::path::absolute(path))
 }

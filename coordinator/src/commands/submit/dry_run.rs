@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use crate::args::refusal;
 use crate::estimate;
+use crate::experiment::{Design, Input};
 use crate::output::{self, Cell, Output, Record, text};
 
 /// For each instance of a proof: to find a makespan, and to survey a tree.
@@ -15,30 +16,31 @@ const SEARCH_TIME: Duration = Duration::from_secs(1);
 const SURVEY_TIME: Duration = Duration::from_secs(1);
 
 pub(super) fn report(
-    entries: &[(NamedInstance, Plan)],
-    search: &Search,
+    inputs: &[Input],
+    plans: &[Plan],
+    design: &Design,
     output: Output,
 ) -> anyhow::Result<()> {
+    let seeds = design.seeds.list().len();
     let totals = |slices: Option<u64>, seconds: f64| {
+        let seconds = seconds * seeds as f64;
         Record::default()
-            .column("instances", entries.len())
-            .column("slices_total", slices)
+            .column("instances", inputs.len())
+            .column("slices_total", slices.map(|slices| slices * seeds as u64))
             .column("core_hours", Cell::rounded(seconds / 3600.0, 4))
             .column("core_seconds", Cell::rounded(seconds, 1))
+            .column("runs", inputs.len() * seeds)
     };
-    if !search.method.is_proof() {
-        let seconds = estimate::core_seconds(
-            entries.iter().map(|(named, plan)| (&named.instance, plan)),
-            search,
-        );
-        return output
-            .one(&totals(Some(entries.iter().map(|(_, plan)| plan.slices()).sum()), seconds));
+    if !design.search.method.is_proof() {
+        let entries = inputs.iter().map(|input| &input.named.instance).zip(plans);
+        let seconds = estimate::core_seconds(entries, &design.search);
+        return output.one(&totals(Some(plans.iter().map(Plan::slices).sum()), seconds));
     }
-    let trees = entries.par_iter().map(|(named, _)| survey(named, search));
-    let (seconds, trees): (Vec<_>, Vec<_>) = trees.collect::<anyhow::Result<_>>()?;
-    let limit = search.method.time().map_or(f64::INFINITY, |time| time.as_secs_f64());
-    let seconds = seconds.into_iter().map(|seconds: f64| seconds.min(limit)).sum();
-    output.one_with_list(totals(None, seconds), "trees", &trees)?;
+    let trees = inputs
+        .par_iter()
+        .map(|Input { named, .. }| survey(named, &design.any_search(&named.instance)));
+    let (seconds, trees): (Vec<f64>, Vec<_>) = trees.collect::<anyhow::Result<_>>()?;
+    output.one_with_list(totals(None, seconds.iter().sum()), "trees", &trees)?;
     output::note(
         "each tree is that of a short search's makespan; a better one shrinks it, often by powers of ten",
     );
@@ -66,5 +68,8 @@ fn survey(named: &NamedInstance, search: &Search) -> anyhow::Result<(f64, Record
         .column("core_seconds", time(own))
         .column("best_known", Cell::time(named.unit, named.best_known))
         .column("core_seconds_at_best_known", at_best_known.map_or(Cell::duration(None), time));
-    Ok((own.seconds, record))
+    Ok((
+        search.method.time().map_or(own.seconds, |time| own.seconds.min(time.as_secs_f64())),
+        record,
+    ))
 }

@@ -1,17 +1,20 @@
 mod dry_run;
-mod slicing;
+pub(super) mod slicing;
 
-use flowshop::{NamedInstance, Search};
+use std::sync::Arc;
+
+use flowshop::Plan;
 use queue::Broker;
 use service::LogArgs;
-use store::{Request, Submission};
+use store::{Campaign, Request, Run, Store, Submission};
 use uuid::Uuid;
 
 use super::{status, wait};
 use crate::args::{ClusterArgs, InstanceArgs, SearchArgs, parse_count, parse_weight, user};
+use crate::experiment::{Design, Input, Settings};
 use crate::failure::bad_input;
 use crate::output;
-use crate::records::findings;
+use crate::records::{Finding, findings};
 
 const MAX_NAME_CHARS: usize = 200;
 
@@ -58,32 +61,30 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) async fn run(self) -> anyhow::Result<()> {
         self.logs.init(tracing::Level::WARN);
-        let search = self.search.search()?;
-        let mut instances = self.instances.load()?;
+        let design = self.search.design()?;
+        let mut inputs = self.instances.inputs()?;
         let earlier = match &self.start_from {
-            Some(earlier) => Some(self.earlier(earlier, &search, &mut instances).await?),
+            Some(earlier) => Some(self.earlier(earlier, &design, &mut inputs).await?),
             None => None,
         };
-        let plans = slicing::plan(&instances, &search, self.slice_orders)?;
-        let entries: Vec<_> = instances.into_iter().zip(plans).collect();
+        let plans = slicing::plan(&inputs, &design, self.slice_orders)?;
         let (Some(name), false) = (&self.name, self.dry_run) else {
-            return dry_run::report(&entries, &search, self.cluster.output);
+            return dry_run::report(&inputs, &plans, &design, self.cluster.output);
         };
 
         let store = self.cluster.store()?;
         store.ensure_schema().await?;
-        if self.wait && !store.situation().await?.has_dispatcher && store.may_dispatch().await? {
-            // This command will have to dispatch: better to fail before anything is stored.
-            Broker::new(self.cluster.services.amqp_url()?)?.check().await?;
+        if self.wait {
+            check_broker(&store, &self.cluster).await?;
         }
         let Self { weight, slice_orders, .. } = self;
         let (campaign, is_new) = store
             .submit(&Submission {
                 name,
-                search: &search,
+                settings: &Settings::of_design(&design).to_json(),
                 request: Request { weight, slice_orders, start_from: self.start_from.as_deref() },
-                entries: &entries,
-                earlier,
+                runs: &runs(&inputs, &plans, &design).collect::<Vec<_>>(),
+                earlier: earlier.as_ref(),
                 user: user().as_deref(),
             })
             .await?;
@@ -101,19 +102,19 @@ impl Args {
     async fn earlier(
         &self,
         earlier: &str,
-        search: &Search,
-        instances: &mut Vec<NamedInstance>,
-    ) -> anyhow::Result<Uuid> {
-        if search.method.searches_ties() {
+        design: &Design,
+        inputs: &mut Vec<Input>,
+    ) -> anyhow::Result<Campaign> {
+        if design.search.method.searches_ties() {
             return Err(bad_input("--start-from is only for --method ig or beam or auto or prove"));
         }
         let store = self.cluster.checked_store().await?;
         let campaign = store.find_campaign(earlier).await?;
-        let (found, _damaged) = findings(&store, &campaign).await?;
-        if instances.is_empty() {
-            instances.extend(found.iter().map(|finding| finding.named.clone()));
+        let (found, _damaged) = findings(&store, &campaign, false).await?;
+        if inputs.is_empty() {
+            *inputs = inputs_of(&found);
         }
-        for named in instances {
+        for Input { named, .. } in inputs {
             let mut same = found.iter().filter(|finding| finding.named.instance == named.instance);
             if same.all(|finding| finding.outcome.best.is_none()) {
                 output::note(format_args!(
@@ -122,8 +123,42 @@ impl Args {
                 ));
             }
         }
-        Ok(campaign.id)
+        Ok(campaign)
     }
+}
+
+/// By instance, and then by seed.
+pub(super) fn runs<'a>(
+    inputs: &'a [Input],
+    plans: &'a [Plan],
+    design: &'a Design,
+) -> impl Iterator<Item = Run<'a>> {
+    inputs.iter().zip(plans).flat_map(move |(Input { named, source }, plan)| {
+        let run = move |&seed| Run {
+            named,
+            source,
+            search: design.search_for(&named.instance, seed),
+            plan,
+        };
+        design.seeds.list().iter().map(run)
+    })
+}
+
+/// The instances of a campaign's findings.
+pub(super) fn inputs_of(findings: &[Finding]) -> Vec<Input> {
+    let input = |runs: &[Finding]| Input {
+        named: Arc::clone(&runs[0].named),
+        source: runs[0].origin.source.clone(),
+    };
+    findings.chunk_by(|a, b| Arc::ptr_eq(&a.named, &b.named)).map(input).collect()
+}
+
+/// A command that waits may have to dispatch: better to fail before anything is stored.
+pub(super) async fn check_broker(store: &Store, cluster: &ClusterArgs) -> anyhow::Result<()> {
+    if !store.situation().await?.has_dispatcher && store.may_dispatch().await? {
+        Broker::new(cluster.services.amqp_url()?)?.check().await?;
+    }
+    Ok(())
 }
 
 fn parse_name(name: &str) -> Result<String, String> {

@@ -1,7 +1,7 @@
 //! Holds a campaign's stored figures to its instances, and to each other.
 
 use anyhow::{Context as _, ensure};
-use flowshop::{BigUint, Context, Instance, Method, Outcome, Search, Slicing, proof};
+use flowshop::{BigUint, Context, Instance, Method, Orders, Outcome, Search, Slicing, proof};
 use rayon::prelude::*;
 use store::{Campaign, Entry, Ledger, SliceResult, Store, StoreError};
 use uuid::Uuid;
@@ -19,14 +19,17 @@ pub(super) async fn verify(
     let mut verdicts = Vec::new();
     for entry in &entries {
         progress.update(verdicts.len() as f64 / entries.len() as f64, &entry.name);
-        let mut verdict = Verdict { instance: entry.name.clone(), ..Verdict::default() };
+        let mut verdict = Verdict {
+            instance: entry.name.clone(),
+            seed: Some(entry.search.seed),
+            ..Verdict::default()
+        };
         let load = async {
             Ok((store.load_instance(entry.hash).await?, store.ledger(campaign, entry).await?))
         };
         match load.await {
             Ok((instance, ledger)) => {
-                Books { instance, search: &campaign.search, entry, ledger }
-                    .check(share, &mut verdict);
+                Books { instance, search: &entry.search, entry, ledger }.check(share, &mut verdict);
             }
             Err(error @ StoreError::Damaged(_)) => verdict.note(Err(error.into())),
             Err(error) => return Err(error.into()),
@@ -133,10 +136,21 @@ impl Books<'_> {
             self.ledger.lower_bound <= self.instance.lower_bound(),
             "its lower bound is too high"
         );
-        let slices = || self.ledger.results.iter().map(|result| &result.slice);
+        let (earlier, latest) = self
+            .ledger
+            .results
+            .split_at(self.ledger.results.partition_point(|result| result.sample.is_some()));
+        earlier
+            .chunk_by(|a, b| a.sample == b.sample)
+            .try_for_each(|sample| self.cover_by(sample, true))?;
+        self.cover_by(latest, self.ledger.is_finished && !self.ledger.is_optimal)
+    }
+
+    fn cover_by(&self, results: &[SliceResult], is_finished: bool) -> anyhow::Result<()> {
+        let slices = || results.iter().map(|result| &result.slice);
         let seams = || slices().zip(slices().skip(1)).map(|(one, next)| one.end.cmp(&next.start));
         ensure!(seams().all(|seam| seam.is_le()), "two of its slices overlap");
-        if self.ledger.is_finished && !self.ledger.is_optimal {
+        if is_finished {
             let plan = flowshop::plan(&self.instance, self.search, Slicing::WHOLE)?;
             let ends = plan
                 .slice(0)
@@ -187,6 +201,18 @@ impl Books<'_> {
         Ok(())
     }
 
+    /// The search as it was before it was given any more orders.
+    fn search_of(&self, result: &SliceResult) -> Search {
+        let mut search = self.search.clone();
+        if let Method::Resample { orders, earlier, .. } = &mut search.method
+            && let Some(&size) = result.sample.and_then(|sample| earlier.get(sample as usize))
+        {
+            *orders = Orders::Sample(size);
+            earlier.retain(|&smaller| smaller < size);
+        }
+        search
+    }
+
     /// A slice's order index gives its makespan, and both fit the slice.
     fn replay(&self, result: &SliceResult) -> anyhow::Result<()> {
         let Some(index) = &result.order_index else { return Ok(()) };
@@ -198,7 +224,7 @@ impl Books<'_> {
             outcome.makespan_counts.insert(best.makespan, (&result.orders_tried).try_into()?);
         }
         (outcome.best, outcome.orders_tried) = (Some(best), result.orders_tried.clone());
-        Ok(flowshop::check(&self.instance, self.search, &result.slice, &outcome)?)
+        Ok(flowshop::check(&self.instance, &self.search_of(result), &result.slice, &outcome)?)
     }
 
     fn rerun(&self, result: &SliceResult) -> anyhow::Result<()> {
@@ -206,7 +232,7 @@ impl Books<'_> {
         let is_exact = matches!(self.search.method, Method::Exact { .. });
         // exact finds a best only if that is as good as the one that it is given.
         context.incumbent = self.ledger.best.as_ref().filter(|_| is_exact);
-        let own = flowshop::run(&self.instance, self.search, &result.slice, &context)?;
+        let own = flowshop::run(&self.instance, &self.search_of(result), &result.slice, &context)?;
         let limit = context.incumbent.map_or(u64::MAX, |best| best.makespan);
         let stored = result
             .makespan

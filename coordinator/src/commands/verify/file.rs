@@ -1,21 +1,20 @@
 //! Recomputes saved results: what `--format json` or `csv` printed, or a table of records.
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::{Context as _, ensure};
 use flowshop::{Context, JobId, Method, NamedInstance, Outcome, Search, Solution, benchmarks};
-use serde_json::Value;
 
 use super::Verdict;
 use crate::args::InstanceArgs;
 use crate::audit;
 use crate::failure::bad_input;
-use crate::output::text;
-use crate::records::Finding;
+use crate::output::{self, text};
+use crate::records::{Finding, Saved};
 
 /// The fields that follow from the instance and the sequence.
-const DERIVED: [&str; 18] = [
+const DERIVED: [&str; 19] = [
+    "value",
     "jobs",
     "machines",
     "makespan",
@@ -35,9 +34,6 @@ const DERIVED: [&str; 18] = [
     "waiting_times",
     "flow_times",
 ];
-
-/// A result's fields as text, without the empty ones.
-struct Saved(HashMap<String, String>);
 
 pub(super) fn verify(
     path: &Path,
@@ -64,7 +60,11 @@ pub(super) fn verify(
                     path.display()
                 ))
             })?;
-        let mut verdict = Verdict { instance: name.into(), ..Verdict::default() };
+        let mut verdict = Verdict {
+            instance: name.into(),
+            seed: saved.get("seed").and_then(|seed| seed.parse().ok()),
+            ..Verdict::default()
+        };
         let checked = saved.check(named, rerun, &mut verdict);
         verdict.note(checked);
         Ok(verdict)
@@ -73,29 +73,10 @@ pub(super) fn verify(
 }
 
 fn read(path: &Path) -> anyhow::Result<Vec<Saved>> {
-    let text = std::fs::read_to_string(path)?;
-    let text = text.trim_start_matches('\u{feff}').trim_start();
-    let results: Vec<Saved> = if text.starts_with(['[', '{']) {
-        let values = serde_json::Deserializer::from_str(text)
-            .into_iter()
-            .collect::<Result<Vec<Value>, _>>()?;
-        let objects = values
-            .iter()
-            .flat_map(|value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
-        objects.map(Saved::of_json).collect()
-    } else {
-        let mut reader = csv::Reader::from_reader(text.as_bytes());
-        let headings = reader.headers()?.clone();
-        // A spreadsheet's apostrophe is no part of the text.
-        let unguarded = |cell: &str| {
-            let bare =
-                cell.strip_prefix('\'').filter(|bare| formats::spreadsheet_text(bare) == cell);
-            bare.unwrap_or(cell).to_owned()
-        };
-        let saved =
-            |row: csv::StringRecord| Saved::new(headings.iter().zip(row.iter().map(unguarded)));
-        reader.records().map(|row| row.map(saved)).collect::<Result<_, _>>()?
-    };
+    let (results, is_cut_off) = Saved::read(path)?;
+    if is_cut_off {
+        output::note(format_args!("{} is cut off after {} results", path.display(), results.len()));
+    }
     ensure!(
         results.iter().all(|saved| saved.get("instance").is_some())
             && results.iter().any(|saved| saved.get("sequence").is_some()),
@@ -105,29 +86,6 @@ fn read(path: &Path) -> anyhow::Result<Vec<Saved>> {
 }
 
 impl Saved {
-    fn new<'a>(fields: impl Iterator<Item = (&'a str, String)>) -> Self {
-        Self(
-            fields
-                .filter(|(_, text)| !text.is_empty())
-                .map(|(key, text)| (key.into(), text))
-                .collect(),
-        )
-    }
-
-    fn of_json(value: &Value) -> Self {
-        Self::new(
-            value
-                .as_object()
-                .into_iter()
-                .flatten()
-                .map(|(key, value)| (&**key, text::plain(value))),
-        )
-    }
-
-    fn get(&self, key: &str) -> Option<&str> {
-        self.0.get(key).map(String::as_str)
-    }
-
     /// Tells instances of one name apart.
     fn fits(&self, named: &NamedInstance) -> bool {
         let as_given = named.unit.number(Solution::as_given(&named.instance).makespan);
@@ -165,7 +123,14 @@ impl Saved {
         outcome.best = Some(best);
         // The tables may have changed since, or the user had their own.
         named.best_known = time("best_known");
-        let finding = Finding { named, search: Search::new(Method::NEH), outcome, seconds: 0.0 };
+        let finding = Finding {
+            named: named.into(),
+            search: Search::new(Method::NEH),
+            outcome,
+            seconds: 0.0,
+            origin: Default::default(),
+            trace: None,
+        };
         let own = Self::of_json(&finding.record().to_json());
         for key in DERIVED {
             if let Some((saved, own)) =

@@ -40,6 +40,7 @@ pub(crate) struct Args {
 #[derive(Default)]
 struct Verdict {
     instance: String,
+    seed: Option<u64>,
     slices_checked: Option<usize>,
     slices_rerun: Option<usize>,
     /// What became of a claim to be optimal, or of a raised lower bound.
@@ -66,7 +67,10 @@ impl Args {
             let store = self.cluster.checked_store().await?;
             campaign::verify(&store, &store.find_campaign(&self.results).await?, self.rerun).await?
         };
-        self.cluster.output.list(&verdicts.iter().map(Verdict::record).collect::<Vec<_>>())?;
+        let has_seeds = verdicts.iter().any(|verdict| verdict.seed != verdicts[0].seed);
+        let records =
+            verdicts.iter().map(Verdict::record).map(|record| record.showing("seed", has_seeds));
+        self.cluster.output.list(&records.collect::<Vec<_>>())?;
         let wrong: Vec<_> =
             verdicts.iter().filter(|verdict| !verdict.problems.is_empty()).collect();
         let names: Vec<_> = wrong.iter().map(|verdict| verdict.instance.clone()).collect();
@@ -112,6 +116,7 @@ impl Verdict {
                 "problems",
                 Cell::from(self.problems.clone()).shown_as(text::first_few(&self.problems)),
             )
+            .data("seed", self.seed)
     }
 }
 

@@ -3,6 +3,6 @@
 pub(crate) mod proof;
 pub(crate) mod random;
 pub(super) mod round;
-pub(super) mod samples;
+pub(crate) mod samples;
 pub(super) mod stretch;
 pub(super) mod tie_tree;

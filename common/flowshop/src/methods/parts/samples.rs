@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use crate::kernel::MAX_LANES;
 use crate::methods::parts::random::Random;
 use crate::methods::{
-    Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, check_range,
+    Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, check_range, require,
 };
 use crate::problem::JobId;
 use crate::ties::{OrderIndex, TieSpace};
@@ -16,6 +16,8 @@ use crate::ties::{OrderIndex, TieSpace};
 /// The most orders that `Orders::All` may stand for: hours of one core at 100 jobs.
 const MAX_ALL: u64 = 1_000_000_000;
 const MAX_SAMPLES: u64 = 1_000_000_000_000_000_000;
+/// Each can double the cost of telling whether an order is new.
+const MAX_GROWTHS: u64 = 10;
 
 /// A tie order to try.
 pub(crate) struct Sample {
@@ -46,6 +48,29 @@ impl Strata {
         self.first_from(&(index + 1u8))?.checked_sub(1)
     }
 
+    /// The order that is drawn from a stratum.
+    fn draw(&self, stratum: u64, seed: u64) -> BigUint {
+        let mut index = self.start(stratum);
+        // Sample 0 is plain NEH, so that no search ends worse.
+        if stratum > 0 {
+            let width = self.start(stratum + 1) - &index;
+            index += Random::keyed(seed, [stratum]).below_big(&width);
+        }
+        index
+    }
+
+    /// Whether a stratum holds an order that one of these smaller samples has tried.
+    fn is_taken(&self, stratum: u64, earlier: &[Self], seed: u64) -> bool {
+        earlier.iter().enumerate().any(|(age, old)| {
+            let range = self.start(stratum)..self.start(stratum + 1);
+            let overlapping = old.holding(&range.start).zip(old.holding(&(&range.end - 1u8)));
+            overlapping.into_iter().flat_map(|(first, last)| first..=last).any(|stratum| {
+                range.contains(&old.draw(stratum, seed))
+                    && !old.is_taken(stratum, &earlier[..age], seed)
+            })
+        })
+    }
+
     fn starting_at(&self, index: &BigUint) -> Option<u64> {
         let stratum = self.first_from(index)?;
         (stratum <= self.count && self.start(stratum) == *index).then_some(stratum)
@@ -56,6 +81,8 @@ impl Strata {
 pub(crate) struct Samples {
     space: TieSpace,
     strata: Strata,
+    /// The smaller samples that this one adds to.
+    earlier: Vec<Strata>,
     seed: u64,
 }
 
@@ -77,7 +104,25 @@ impl Samples {
                 Strata { offset: index.0.clone(), size: 1u8.into(), count: 1 }
             }
         };
-        Ok(Self { space, strata, seed })
+        Ok(Self { space, strata, earlier: Vec::new(), seed })
+    }
+
+    /// Leaves out the strata that samples of these rising sizes have an order in.
+    pub(crate) fn after(self, earlier: &[u64]) -> Result<Self, SearchError> {
+        check_range(
+            "the number of times that a sample grows",
+            earlier.len().max(1) as u64,
+            MAX_GROWTHS,
+        )?;
+        let is_rising =
+            [&0].into_iter().chain(earlier).chain([&self.strata.count]).is_sorted_by(|a, b| a < b);
+        let earlier =
+            earlier.iter().map(|&count| Strata { count, ..self.strata.clone() }).collect();
+        is_rising.then_some(Self { earlier, ..self }).ok_or(SearchError::ForeignSlice)
+    }
+
+    fn is_tried(&self, number: u64) -> bool {
+        !self.strata.is_taken(number, &self.earlier, self.seed)
     }
 
     pub(crate) fn plan(&self, slicing: Slicing, seconds_per_order: f64) -> Plan {
@@ -107,11 +152,25 @@ impl Samples {
 
     pub(crate) fn check(&self, slice: &Slice, outcome: &Outcome) -> Result<(), Discrepancy> {
         let numbers = self.of(slice)?;
-        outcome.require_tried(numbers.end - numbers.start)?;
+        let strata = BigUint::from(numbers.end - numbers.start);
+        match self.earlier.is_empty() {
+            true => outcome.require_tried(strata)?,
+            // To count the new orders would take a good part of the slice's time.
+            false => {
+                require(outcome.orders_tried <= strata, "it counts more orders than the slice has")?
+            }
+        }
+        if outcome.best.is_none() && !numbers.clone().any(|number| self.is_tried(number)) {
+            return outcome.require_tried(0u8).and(outcome.require_no_counts());
+        }
         outcome.require_counts(outcome.require_best()?.makespan)?;
         outcome.require_index(|index| {
             let number = self.strata.holding(index);
-            number.is_some_and(|number| numbers.contains(&number) && self.index(number) == *index)
+            number.is_some_and(|number| {
+                numbers.contains(&number)
+                    && self.strata.draw(number, self.seed) == *index
+                    && self.is_tried(number)
+            })
         })
     }
 
@@ -121,25 +180,16 @@ impl Samples {
         numbers: Range<u64>,
         size: usize,
     ) -> impl Iterator<Item = Vec<Sample>> {
-        let end = numbers.end;
-        numbers.step_by(size).map(move |first| {
-            (first..end.min(first + size as u64)).map(|number| self.sample(number)).collect()
+        let mut samples =
+            numbers.filter(|&number| self.is_tried(number)).map(|number| self.sample(number));
+        std::iter::from_fn(move || {
+            Some(Vec::from_iter(samples.by_ref().take(size))).filter(|batch| !batch.is_empty())
         })
     }
 
     fn sample(&self, number: u64) -> Sample {
-        let index = OrderIndex(self.index(number));
+        let index = OrderIndex(self.strata.draw(number, self.seed));
         Sample { order: self.space.order_within(&index), index }
-    }
-
-    fn index(&self, number: u64) -> BigUint {
-        let mut index = self.strata.start(number);
-        // Sample 0 is plain NEH, so that no search ends worse.
-        if number > 0 {
-            let width = self.strata.start(number + 1) - &index;
-            index += Random::keyed(self.seed, [number]).below_big(&width);
-        }
-        index
     }
 }
 
@@ -158,5 +208,20 @@ mod tests {
             let index = samples.sample(number).index.0;
             assert!(&size * number / 50u8 < index && index < &size * (number + 1) / 50u8);
         }
+    }
+
+    #[test]
+    fn a_sample_that_grows_repeats_no_order_and_ends_with_all() {
+        let space = || TieSpace::new(&taillard::find("ta036").unwrap().load().instance);
+        let (sizes, mut tried) = ([7, 10, 11, 40, 96], std::collections::BTreeSet::new());
+        for (age, &size) in sizes.iter().enumerate() {
+            let samples = Samples::new(space(), &Orders::Sample(size), 3)
+                .unwrap()
+                .after(&sizes[..age])
+                .unwrap();
+            assert!(samples.batches(0..size, 4).flatten().all(|sample| tried.insert(sample.index)));
+            assert!(tried.len() as u64 >= size);
+        }
+        assert_eq!(tried.len(), 96);
     }
 }

@@ -11,10 +11,9 @@ use crate::kernel::{self, Kernel, team_size};
 use crate::methods::parts::random::Random;
 use crate::methods::parts::samples::{Sample, Samples};
 use crate::methods::{
-    Context, Discrepancy, Orders, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
+    Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy, check_range,
 };
 use crate::problem::Instance;
-use crate::ties::TieSpace;
 
 const MAX_KEEP: u64 = 1000;
 
@@ -54,12 +53,11 @@ impl Strategy for Ss2<'_> {
 impl<'a> Ss2<'a> {
     pub(crate) fn new(
         instance: &'a Instance,
-        orders: &Orders,
+        samples: Samples,
         keep: usize,
         seed: u64,
     ) -> Result<Self, SearchError> {
         check_range("the number of sequences to keep", keep as u64, MAX_KEEP)?;
-        let samples = Samples::new(TieSpace::new(instance), orders, seed)?;
         Ok(Self { instance, samples, keep, seed })
     }
 

@@ -1,3 +1,28 @@
+-- Gives a queued slice to a worker, if its message tells the truth about it.
+create or replace function nehive.claim_slice(
+    slice bigint, worker uuid, campaign uuid, instance bytea, settings jsonb, first numeric, last numeric
+) returns table (makespan bigint, order_index text, sequence integer[])
+language plpgsql security definer set search_path = pg_catalog, pg_temp set plan_cache_mode = force_generic_plan as $$
+begin
+    set local synchronous_commit = off;
+    return query
+    update nehive.slices s
+    set state = 'running', worker_id = worker, since = now(), started_at = now(),
+        first_started_at = coalesce(first_started_at, now())
+    from nehive.entries e join nehive.campaigns c on c.id = e.campaign_id
+    where s.id = slice and s.state is not distinct from 'queued' and e.id = s.entry_id and c.hold is null
+      and (c.id, e.hash, e.search, s.range_start, s.range_end) = (campaign, instance, settings, first, last)
+      and (select count(*) from nehive.refusals r where r.worker_id = claim_slice.worker)
+          < (select max_refusals from nehive.settings)
+      and case when claim_slice.worker = any(s.avoid) then not nehive.has_worker_besides(s.avoid) else true end
+    returning e.makespan, e.order_index::text, e.sequence;
+    if not found then
+        -- It may be for another worker, and its message is used up.
+        update nehive.slices set state = 'pending'
+        where id = slice and state is not distinct from 'queued' and (worker = any(avoid) or nehive.is_barred(worker));
+    end if;
+end $$;
+
 -- How a proof stands, for the worker that has claimed one of its slices.
 create function nehive.brief(slice bigint) returns table (
     pivot bigint, lower_bound bigint, seconds double precision, is_for_search boolean, pieces bigint,
@@ -7,16 +32,15 @@ create function nehive.brief(slice bigint) returns table (
            -- Short at a tree's start and end, so that no thread waits. In between, as the database needs it.
            least(greatest(0.1, least(e.tree_seconds, e.tree_seconds_left::double precision / (8 * w.threads))),
                  greatest(2, least(w.threads / slices_per_second, extract(epoch from longest_slice))),
-                 case when c.seconds_allowed is not null then
-                     greatest(0.02, (c.seconds_allowed - e.cpu_seconds) / (2 * least(w.threads, open.slices))) end),
+                 case when e.seconds_allowed is not null then
+                     greatest(0.02, (e.seconds_allowed - e.cpu_seconds) / (2 * least(w.threads, open.slices))) end),
            -- A better makespan can shrink a long proof more than the same time spent on walking.
            e.pivot >= e.makespan and s.id % 16 = 0 and greatest(e.tree_seconds, e.tree_seconds_left) > 600,
            greatest(1, greatest(16, 4 * w.threads) - open.slices + 1),
            w.threads, e.cpu_seconds,
            (select checkpoint from nehive.reports where slice_id = slice order by id limit 1)
     from nehive.slices s
-    join nehive.entries e on e.id = s.entry_id
-    join nehive.campaigns c on c.id = s.campaign_id,
+    join nehive.entries e on e.id = s.entry_id,
     nehive.settings,
     lateral (select greatest(1, e.slices_total - e.slices_done) as slices) open,
     lateral (select greatest(1, sum(h.threads)) as threads from nehive.heartbeats h where last_seen > now() - lease) w

@@ -66,7 +66,7 @@ begin
         e.lower_bound := greatest(e.lower_bound, nehive.proved_bound(e));
     end if;
     e.optimal := coalesce(e.makespan <= e.lower_bound, false);
-    time_left := (select seconds_allowed from nehive.campaigns where id = e.campaign_id) - e.cpu_seconds;
+    time_left := e.seconds_allowed - e.cpu_seconds;
     e.finished_at := case when e.optimal or time_left <= 0 then now() end;
     e.proof_seconds_left := least(time_left, case
         when e.pivot >= e.makespan then e.tree_seconds_left::double precision
