@@ -45,6 +45,8 @@ alter table nehive.entries
     add tree               integer not null default 0,
     -- The makespan that shapes the open tree, which is also the bound that it is to prove.
     add pivot              bigint,
+    -- That of the last tree that could not end in time.
+    add abandoned          bigint,
     add tree_seconds       double precision not null default 0,
     -- The sum of its slices' estimates. They differ by many powers of ten, which floats would not survive.
     add tree_seconds_left  numeric not null default 0,

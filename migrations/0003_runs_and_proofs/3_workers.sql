@@ -11,7 +11,7 @@ begin
         first_started_at = coalesce(first_started_at, now())
     from nehive.entries e join nehive.campaigns c on c.id = e.campaign_id
     where s.id = slice and s.state is not distinct from 'queued' and e.id = s.entry_id and c.hold is null
-      and (c.id, e.hash, e.search, s.range_start, s.range_end) = (campaign, instance, settings, first, last)
+      and (c.id, e.hash, e.search, s.range_start, s.range_end) = (campaign, instance, claim_slice.settings, first, last)
       and (select count(*) from nehive.refusals r where r.worker_id = claim_slice.worker)
           < (select max_refusals from nehive.settings)
       and case when claim_slice.worker = any(s.avoid) then not nehive.has_worker_besides(s.avoid) else true end
@@ -25,10 +25,10 @@ end $$;
 
 -- How a proof stands, for the worker that has claimed one of its slices.
 create function nehive.brief(slice bigint) returns table (
-    pivot bigint, lower_bound bigint, seconds double precision, is_for_search boolean, pieces bigint,
+    pivot bigint, abandoned bigint, lower_bound bigint, seconds double precision, is_for_search boolean, pieces bigint,
     threads bigint, seconds_spent double precision, earlier bytea
 ) language sql stable security definer set search_path = pg_catalog, pg_temp as $$
-    select e.pivot, e.lower_bound,
+    select e.pivot, e.abandoned, e.lower_bound,
            -- Short at a tree's start and end, so that no thread waits. In between, as the database needs it.
            least(greatest(0.1, least(e.tree_seconds, e.tree_seconds_left::double precision / (8 * w.threads))),
                  greatest(2, least(w.threads / slices_per_second, extract(epoch from longest_slice))),

@@ -22,6 +22,7 @@ declare
     r nehive.reports;
     s nehive.slices;
     is_better boolean;
+    is_too_slow boolean;
     time_left double precision;
     slices_left bigint;
 begin
@@ -49,7 +50,9 @@ begin
         e.pivot := opened;
     elsif reached is not null then
         insert into nehive.results
-        values (s.id, e.id, s.range_start, reached, 0, r.makespan, null, r.worker, r.cpu_seconds, r.reported_at,
+            (slice_id, entry_id, range_start, range_end, orders_tried, makespan, worker, cpu_seconds, finished_at,
+             started_at, tree, pivot, below, nodes)
+        values (s.id, e.id, s.range_start, reached, 0, r.makespan, r.worker, r.cpu_seconds, r.reported_at,
                 r.started_at, e.tree, e.pivot, below, nodes);
         e.slices_done := e.slices_done + 1;
         e.tree_seconds := e.tree_seconds + r.cpu_seconds;
@@ -72,8 +75,12 @@ begin
         when e.pivot >= e.makespan then e.tree_seconds_left::double precision
         when e.pivot is null and time_left is null then proof_seconds end);
 
+    is_too_slow := e.finished_at is null and e.tree_seconds_left > 1.5 * time_left;
+    if is_too_slow then
+        e.abandoned := least(e.pivot, e.makespan);
+    end if;
     -- A tree is also closed if a better makespan gives a smaller one before much is lost, or if it cannot end in time.
-    if e.finished_at is not null or slices_left = 0 or e.tree_seconds_left > 3 * time_left
+    if e.finished_at is not null or slices_left = 0 or is_too_slow
         or is_better and e.makespan < e.pivot and e.tree_seconds_left > 20 * e.tree_seconds
     then
         delete from nehive.slices where entry_id = e.id;
@@ -89,8 +96,8 @@ begin
     update nehive.entries
     set (makespan, sequence, lower_bound, optimal, finished_at, cpu_seconds, slices_done)
             = (e.makespan, e.sequence, e.lower_bound, e.optimal, e.finished_at, e.cpu_seconds, e.slices_done),
-        (tree, pivot, tree_seconds, tree_seconds_left, proof_seconds_left)
-            = (e.tree, e.pivot, e.tree_seconds, e.tree_seconds_left, e.proof_seconds_left),
+        (tree, pivot, abandoned, tree_seconds, tree_seconds_left, proof_seconds_left)
+            = (e.tree, e.pivot, e.abandoned, e.tree_seconds, e.tree_seconds_left, e.proof_seconds_left),
         slices_total = e.slices_done + slices_left,
         neh_makespan = coalesce(neh_makespan, r.neh_makespan)
     where id = e.id;

@@ -68,7 +68,7 @@ begin
     update nehive.slices set state = 'pending' where id = any(array(
         select id from nehive.slices where entry_id = e.id and state = 'queued' for update skip locked));
     update nehive.entries
-    set search = new_search, slices_total = slices_total + slices,
+    set search = new_search, abandoned = null, slices_total = slices_total + slices,
         slice_seconds = case when slices > 0 and seconds_allowed is null
                              then core_seconds / (slices_total + slices_merged + slices) else slice_seconds end,
         proof_seconds_left = case when slices = 0 then proof_seconds_left end,

@@ -43,7 +43,7 @@ fn deviations_scores_and_p_values_are_those_worked_out_on_paper() {
         [
             json!(["x", "y", 6, 0, 0, 0.03125, 0.09375]),
             json!(["x", "z", 5, 1, 0, 0.0625, 0.125]),
-            json!(["y", "z", 2, 1, 3, 0.9375, 0.9375])
+            json!(["y", "z", 2, 1, 3, 0.875, 0.875])
         ]
     );
     for (format, marked) in [

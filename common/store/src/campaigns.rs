@@ -122,7 +122,7 @@ macro_rules! select_campaigns {
     ($clauses:literal) => {
         query(concat!(
             r#"select id, campaign as name, state, search, weight, instances, slices_total, slices_done,
-                      slices_failed, cpu_seconds, core_seconds_left,
+                      slices_failed, cpu_seconds, core_seconds_left, settings, started_from, version, slice_orders,
                       owner as login, submitted_by, owner = session_user as is_this_login,
                       to_char(submitted_at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"') as submitted_at
                from nehive.campaign_progress p

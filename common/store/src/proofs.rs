@@ -30,6 +30,7 @@ impl FromRow<'_, PgRow> for BriefRow {
         let count = |column| row.try_get::<i64, _>(column).map(|count| count as usize);
         Ok(Self(Brief {
             pivot: time(row, "pivot")?,
+            abandoned: time(row, "abandoned")?,
             lower_bound: time(row, "lower_bound")?.unwrap_or_default(),
             seconds: row.try_get("seconds")?,
             is_for_search: row.try_get::<Option<_>, _>("is_for_search")? == Some(true),

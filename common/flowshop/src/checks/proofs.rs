@@ -129,6 +129,7 @@ fn brief(pivot: u64) -> Brief {
     let (seconds, seconds_spent, pivot) = (1e-12, 0.0, Some(pivot));
     Brief {
         pivot,
+        abandoned: None,
         lower_bound: 0,
         seconds,
         is_for_search: false,

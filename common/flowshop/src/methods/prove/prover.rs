@@ -149,7 +149,7 @@ impl<'a> Prover<'a> {
 
     /// Walks the highest rung that should take so long.
     pub(super) fn climb(&mut self, seconds: f64) {
-        if let Some(rung) = self.highest_rung(seconds)
+        if let Some(rung) = self.highest_rung(seconds, u64::MAX)
             && !self
                 .walk(rung.pivot, (OVERRUN * rung.nodes / self.nodes_in(1.0)).max(seconds / 16.0))
         {
@@ -157,12 +157,12 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// The highest makespan, up to the best, whose tree should take at most so long. Where a survey
+    /// The highest makespan, up to the best and a ceiling, whose tree should take at most so long. Where a survey
     /// cannot tell, a short walk does, and may raise the bound.
-    pub(super) fn highest_rung(&self, seconds: f64) -> Option<Forecast> {
+    pub(super) fn highest_rung(&self, seconds: f64, mut ceiling: u64) -> Option<Forecast> {
         let (round, most_nodes) = (self.round, self.nodes_in(seconds));
         let effort = (seconds / (4 * BISECTIONS) as f64).min(LAP_SECONDS);
-        let (mut highest, mut ceiling) = (None::<Forecast>, round.makespan());
+        let mut highest = None::<Forecast>;
         for _ in 0..BISECTIONS {
             let floor = highest.map_or(0, |rung| rung.pivot).max(round.lower_bound());
             ceiling = ceiling.min(round.makespan());

@@ -21,7 +21,9 @@ const REACH: f64 = 64.0;
 /// or else after so long a search, which is at most this share of a time limit.
 const LONGEST_SEARCH: (f64, f64) = (30.0, 0.1);
 /// A rung takes up to this many times the seconds so far, and half of those that are left.
-const RUNG_GROWTH: f64 = 16.0;
+const RUNG_GROWTH: f64 = 3.0;
+/// Before a first tree of this many times the search so far, a small one puts some bound on record.
+const RISKY: f64 = 16.0;
 /// What a turn spends on estimating the rest.
 const SURVEY_SHARE: f64 = 0.01;
 const NARROWEST_SURVEY: usize = 16;
@@ -31,6 +33,8 @@ const NARROWEST_SURVEY: usize = 16;
 pub struct Brief {
     /// That of the open tree.
     pub pivot: Option<u64>,
+    /// That of the last tree that could not end in time.
+    pub abandoned: Option<u64>,
     /// The highest that is on record.
     pub lower_bound: u64,
     /// How long to walk.
@@ -133,17 +137,31 @@ impl Turn<'_> {
         let seconds = pieces.iter().map(|piece| piece.seconds).sum::<f64>();
         let has_searched_enough = spent() >= LONGEST_SEARCH.0.min(LONGEST_SEARCH.1 * allowed);
         let is_near = seconds <= REACH * spent() * self.brief.threads.max(1) as f64;
-        if round.is_optimal() || seconds <= left() / 2.0 && (is_near || has_searched_enough) {
-            return Handover::Opened { pivot: round.makespan(), pieces };
-        }
-        let proved = Some(round.lower_bound()).filter(|&bound| bound > self.brief.lower_bound);
-        let rung = || {
-            self.prover
-                .highest_rung((RUNG_GROWTH * spent()).min(left() / 2.0))
-                .map(|rung| rung.pivot)
-                .or(proved)
+        let on_record = self.brief.lower_bound;
+        // The survey has misled once, so a good part of the way down from there.
+        let ceiling = self
+            .brief
+            .abandoned
+            .map_or(u64::MAX, |pivot| pivot - pivot.saturating_sub(on_record).div_ceil(4));
+        let is_chosen = round.makespan() <= ceiling
+            && seconds <= left() / 2.0
+            && (is_near || has_searched_enough);
+        let is_risky =
+            has_searched_enough || is_chosen && allowed.is_finite() && seconds > RISKY * spent();
+        let proved = || Some(round.lower_bound()).filter(|&bound| bound > on_record);
+        let pivot = match proved() {
+            _ if round.is_optimal() => Some(round.makespan()),
+            Some(bound) if is_risky && on_record <= round.instance.lower_bound() => Some(bound),
+            _ if is_chosen => Some(round.makespan()),
+            _ if has_searched_enough => {
+                let rung =
+                    self.prover.highest_rung((RUNG_GROWTH * spent()).min(left() / 2.0), ceiling);
+                rung.map(|rung| rung.pivot).or(proved())
+            }
+            _ => None,
         };
-        match has_searched_enough.then(rung).flatten() {
+        match pivot {
+            Some(pivot) if pivot == round.makespan() => Handover::Opened { pivot, pieces },
             Some(pivot) => Handover::Opened { pivot, pieces: cut(pivot) },
             None => Handover::Searched { seconds: Some(seconds) },
         }
