@@ -72,3 +72,10 @@ fn smaller(method: &Method, amount: u64) -> Option<Method> {
         _ => return None,
     })
 }
+
+/// What to say beside the estimates for proofs of so many jobs. A survey keeps too little of a deep tree.
+pub(crate) fn proof_caveat(mut jobs: impl Iterator<Item = usize>) -> Option<&'static str> {
+    const SHALLOW: usize = 40;
+    jobs.any(|jobs| jobs > SHALLOW)
+        .then_some("past 40 jobs, a tree's estimate can be too low by powers of ten")
+}

@@ -21,14 +21,14 @@ fn main() {
 
 fn open_trees() {
     const YEAR: f64 = 365.25 * 86_400.0;
-    println!("instance  core-years to prove the best known, by surveys of 1, 6 and 36 s");
+    println!("instance  core-years to prove the best known, by surveys of 1 and 16 s");
     for number in [51, 54, 55, 59, 60, 81, 85, 86, 87, 88, 89, 102] {
         let Some(benchmark) = taillard::all().nth(number - 1) else { continue };
         let named = benchmark.load();
         let estimate = |seconds| {
             proof::estimate(&named.instance, benchmark.best_known, Duration::from_secs(seconds))
         };
-        let years = [1, 6, 36].map(|seconds| format!("{:8.1e}", estimate(seconds).seconds / YEAR));
+        let years = [1, 16].map(|seconds| format!("{:8.1e}", estimate(seconds).seconds / YEAR));
         println!("{:8}  {}", named.name, years.join("  "));
     }
 }

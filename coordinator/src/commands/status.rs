@@ -1,6 +1,7 @@
 use store::{Campaign, Entry, Store, StoreError};
 
 use crate::args::CampaignArgs;
+use crate::estimate;
 use crate::output::{self, Cell, Output, Record};
 use crate::records::campaign_record;
 
@@ -29,6 +30,8 @@ pub(super) async fn report(
         .detail("seconds_left", Cell::duration(pace.map(|pace| pace.seconds_left)))
         .detail("core_seconds_left", Cell::duration(core_seconds_left));
     output.one_with_list(record, "best", &best.collect::<Vec<_>>())?;
+    let open_proofs = entries.iter().filter(|entry| entry.proof.is_some() && entry.outcome.partial);
+    estimate::proof_caveat(open_proofs.map(|entry| entry.jobs)).into_iter().for_each(output::note);
     store.obstacles(std::slice::from_ref(campaign)).await?.into_iter().for_each(output::note);
     failures(store, campaign).await?.into_iter().for_each(output::note);
     Ok(())

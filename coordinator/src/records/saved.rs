@@ -71,6 +71,9 @@ fn of_json(text: &str) -> serde_json::Result<Vec<Saved>> {
 
 fn of_csv(text: &str) -> csv::Result<Vec<Saved>> {
     let delimiter = text.bytes().find(|byte| b",;\t".contains(byte)).unwrap_or(b',');
+    let is_blank =
+        |line: &str| line.chars().all(|c| c.is_whitespace() || c == char::from(delimiter));
+    let text: String = text.split_inclusive('\n').filter(|line| !is_blank(line)).collect();
     let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).from_reader(text.as_bytes());
     let headings = reader.headers()?.clone();
     // A spreadsheet's apostrophe is no part of the text.

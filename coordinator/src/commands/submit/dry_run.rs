@@ -44,6 +44,9 @@ pub(super) fn report(
     output::note(
         "each tree is that of a short search's makespan; a better one shrinks it, often by powers of ten",
     );
+    estimate::proof_caveat(inputs.iter().map(|input| input.named.instance.jobs()))
+        .into_iter()
+        .for_each(output::note);
     Ok(())
 }
 
