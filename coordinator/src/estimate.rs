@@ -36,7 +36,10 @@ pub(crate) fn core_seconds<'a>(
 /// The seconds taken for each planned one, by the first of ever larger trials to last this long.
 fn slowness(instance: &Instance, search: &Search, seconds: f64) -> Option<f64> {
     let jobs = (MAX_TRIAL_CELLS / instance.machines()).isqrt();
-    let instance = Instance::from_rows(instance.rows().take(jobs)).ok()?;
+    let instance = match instance.is_plain() {
+        true => Instance::from_rows(instance.rows().take(jobs)).ok()?,
+        false => Some(instance.clone()).filter(|_| 16 * instance.jobs() <= jobs)?,
+    };
     let (mut trial, mut amount, mut last_planned) = (search.clone(), 1, 0.0);
     loop {
         trial.method = smaller(&search.method, amount)?;

@@ -9,7 +9,7 @@ update nehive.campaigns
 set started_from = request ->> '--start-from',
     settings = (
         select flags - 'orders' - 'budget' - 'time' || jsonb_strip_nulls(jsonb_build_object(
-            'method', method, 'seed', search -> 'seed', 'reverse', search -> 'reverse',
+            'method', method, 'seed', search -> 'seed', 'reverse', search -> 'reverse', 'objective', 'makespan',
             'orders', case when flags ->> 'orders' = 'all' then '"all"' else flags #> '{orders,sample}' end,
             'order', flags #> '{orders,one}',
             case method when 'ig' then 'iterations' else 'width' end, flags #> '{budget,work}',
@@ -61,3 +61,25 @@ alter table nehive.results
     -- It looked for makespans below this.
     add below bigint,
     add nodes bigint;
+
+-- As the store lays them out. They are part of the hash, so the same times under other rules are another instance.
+alter table nehive.instances add rules bigint[] not null default '{}';
+
+-- In every table, a column named makespan holds the value of the entry's objective.
+alter table nehive.entries
+    add objective         text not null default 'makespan',
+    -- The other rules in words, if there are any.
+    add rules             text,
+    add weight_unit       numeric not null default 1,
+    -- That of the sequence, where the objective is another.
+    add sequence_makespan bigint;
+alter table nehive.entries
+    add value_unit numeric generated always as (unit * weight_unit) stored,
+    -- Turns a value into a makespan, if it is one.
+    add makespan_unit numeric generated always as (case when objective = 'makespan' then unit end) stored,
+    add shown_makespan numeric generated always as (
+        trim_scale(unit * case when objective = 'makespan' then makespan else sequence_makespan end)) stored,
+    -- Under rules a bound is far too low to tell anything, unless it is met.
+    add shown_bound bigint generated always as (
+        case when objective = 'makespan' and rules is null then lower_bound
+             when optimal or makespan = lower_bound then makespan end) stored;

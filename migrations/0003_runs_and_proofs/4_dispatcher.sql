@@ -102,3 +102,15 @@ begin
         neh_makespan = coalesce(neh_makespan, r.neh_makespan)
     where id = e.id;
 end $$;
+
+-- As count_reports, for reports whose objective is not the makespan. Each comes with that of its sequence.
+create function nehive.count_with_makespans(accepted bigint[], makespans bigint[]) returns void
+language plpgsql set search_path = pg_catalog, pg_temp as $$
+declare
+    counted nehive.reports[] := array(select r from nehive.reports r where id = any(accepted));
+begin
+    perform nehive.count_reports(accepted);
+    update nehive.entries e set sequence_makespan = a.makespan
+    from unnest(counted) r join unnest(accepted, count_with_makespans.makespans) a(id, makespan) using (id)
+    where e.id = r.entry_id and e.sequence = r.sequence;
+end $$;

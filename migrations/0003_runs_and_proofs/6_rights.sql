@@ -11,9 +11,9 @@ begin
         select grantee, granted
         from (values
             ('nehive.claim_slice'::regproc, 'nehive.brief, nehive.outdated_slices'),
-            ('nehive.count_reports'::regproc, 'nehive.proved_bound, nehive.count_turn'),
+            ('nehive.count_reports'::regproc, 'nehive.proved_bound, nehive.count_turn, nehive.count_with_makespans'),
             ('nehive.add_slices'::regproc,
-             'nehive.add_campaign, nehive.add_entry, nehive.extend_campaign, nehive.extend_entry')
+             'nehive.add_campaign, nehive.add_instance, nehive.add_entry, nehive.extend_campaign, nehive.extend_entry')
         ) model(oid, granted)
         join pg_proc p on p.oid = model.oid, aclexplode(proacl)
     loop

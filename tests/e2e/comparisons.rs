@@ -96,7 +96,7 @@ fn it_says_what_makes_a_comparison_unfair() {
     );
     folder.write(
         "other.json",
-        folder.read("few.json").replace(r#""input_makespan":1448"#, r#""input_makespan":1"#),
+        folder.read("few.json").replace(r#""input_value":1448"#, r#""input_value":1"#),
     );
     folder.write("cut.json", folder.read("few.json").split("ta031").next().unwrap());
     folder.write("foreign.csv", "instance;value\nTA001;1278\n;\n \nta011;1582\nta031;2724\n");

@@ -26,7 +26,7 @@ fn each_seed_is_the_run_that_it_is_alone() {
     assert_ne!(together[0]["sequence"], together[1]["sequence"]);
     assert_eq!(
         together[0]["settings"],
-        json!({"method": "ig", "iterations": 64, "seed": 5, "reverse": false})
+        json!({"method": "ig", "iterations": 64, "seed": 5, "reverse": false, "objective": "makespan"})
     );
     assert!(
         folder

@@ -169,7 +169,7 @@ fn false_values_under_the_workers_role_are_refused() {
         "null",
     ];
     let task = cluster.sql(
-        "select format('%L, %L, %L, %s, %s', c.id, hash, search, range_start, range_end)
+        "select format('%L, %L, %L, %s, %s', c.id, hash, c.search, range_start, range_end)
          from nehive.campaigns c, nehive.entries, nehive.slices",
     );
     let finish = |worker: &str, values: &[&str]| {

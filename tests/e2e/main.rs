@@ -17,6 +17,7 @@ mod owners;
 mod plans;
 mod proofs;
 mod reference_data;
+mod rules;
 mod scale;
 mod security;
 mod services;

@@ -80,3 +80,28 @@ fn every_benchmark_carries_the_tables_best_known_makespan() {
         assert_eq!(best_known(&row[0]).to_string(), row[4], "{}", row[0]);
     }
 }
+
+#[test]
+#[ignore = "needs third-party files; .ci/run runs it where they are"]
+fn the_plant_instances_have_their_listed_sizes_and_values_near_the_best() {
+    let mut checked = 0;
+    for (table, flags) in [("setups", ""), ("tardiness", "--objective tardiness")] {
+        for row in rows(&format!("plant/{table}.csv"), ',') {
+            let file = data().join(format!("plant/instances/{}.txt", row[0]));
+            if file.exists() {
+                let mut solve = nehive(&format!("solve --method neh --format json {flags}"));
+                let result = &run(solve.arg(file)).success().json()[0];
+                assert_eq!(["jobs", "machines"].map(|key| result[key].to_string()), row[1..3]);
+                let (value, best) =
+                    (result["value"].as_f64().unwrap(), row[3].parse::<f64>().unwrap());
+                assert!(
+                    (0.8 * best..=4.0 * best + 20_000.0).contains(&value),
+                    "{}: {value}",
+                    row[0]
+                );
+                checked += 1;
+            }
+        }
+    }
+    assert_eq!(checked, 20);
+}

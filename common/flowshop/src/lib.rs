@@ -21,6 +21,9 @@
 //!
 //! For the best schedule in a given time, use [`Method::Auto`], and for the optimum, [`Method::Prove`].
 //!
+//! [`Instance::with_rules`] adds dates, set-up times, blocking or no-wait, or another [`Objective`].
+//! Every `makespan` of an outcome is then that objective's value.
+//!
 //! An *order* is what NEH is fed; a *sequence* is the schedule that comes out.
 
 #![warn(missing_docs)]
@@ -41,8 +44,8 @@ pub use methods::{
 pub use num_bigint::BigUint;
 pub use problem::benchmarks::{self, taillard};
 pub use problem::{
-    DueDates, Instance, InstanceError, JobId, NamedInstance, SequenceError, TimeUnit, Unit,
-    percent_above,
+    DueDates, Instance, InstanceError, JobId, Line, NamedInstance, Objective, Rules, SequenceError,
+    Setups, TimeUnit, Unit, Visit, percent_above,
 };
 #[doc(hidden)]
 pub use search::proof;

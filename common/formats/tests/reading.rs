@@ -184,7 +184,7 @@ fn what_is_wrong_is_refused_with_its_place_and_cause() {
         ("2 2\n0 5 1 6\n1 7 0 8", "job shop"),
         ("job,machine,time\na,x,1\na,y,2\nb,y,3\nb,x,4", "job shop"),
         ("2 2\n3\n0 5 1 6\n0 7 1 8", "factories"),
-        ("Job,Release date,A\na,1,2", "release dates"),
+        ("Job,Release date,A\na,soon,2", "is not a number"),
         ("Job,Qty,A\na,5,2", "quantities"),
         ("2000000000 20\n1 2 3", "past the limits"),
         ("", "no times"),

@@ -168,9 +168,7 @@ fn a_conflict_is_refused_with_flags_that_give_each_reading() {
 #[test]
 fn what_would_be_misread_is_refused_with_its_cause() {
     for (text, cause) in [
-        (table("Job,Times,,,Setup,\n,Qq,Ww,Ee,Qq,Ww", "N,A,B,C,2,X", "1 4"), "set-up times"),
-        (table("job,machine,setup,time", "N,Qq,1,A\nN,Ww,2,B", ""), "set-up times"),
-        (table("6 3", "A B C", "") + "release dates\n0 5 0 3 2 9", "release dates"),
+        (table("6 3", "A B C", "") + "release dates\n0 5 0 3 2", "5 release dates, for 6 jobs"),
         (table("6 3", "A B C", "") + &table("zz", "A B C", ""), "more numbers"),
         (table("Job,Wash,Dry,Press\nZz,2,3,1", "Load X,A,B,C", "1 2 3 4 5 6"), "parallel machines"),
         (table("Aufträge;6\nMaschinen;2", "A;B;C", ""), "states 2 machines"),

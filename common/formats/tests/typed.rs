@@ -26,8 +26,15 @@ fn each_file_is_read_or_refused_as_listed() {
                     row[0]
                 );
             }
-            ("rule", Err(error)) => {
-                assert!(error.to_string().contains("another problem"), "{error}")
+            ("rule", Ok(readings)) => {
+                let instance = &readings[0].named.instance;
+                assert_eq!(
+                    [instance.jobs(), instance.machines()].map(|size| size.to_string()),
+                    row[1..3],
+                    "{}",
+                    row[0]
+                );
+                assert!(!instance.is_plain(), "{}", row[0]);
             }
             ("refuse", Err(_)) => {}
             (expected, read) => panic!("{}: {expected}, but {read:?}", row[0]),

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use flowshop::{BigUint, DueDates, NamedInstance, Plan, Search, Slice};
+use flowshop::{BigUint, DueDates, NamedInstance, Plan, Search, Slice, Unit};
 use serde_json::Value;
 use sqlx::types::Json;
 use sqlx::{PgConnection, query, query_scalar};
 use uuid::Uuid;
 
-use crate::{Entry, InstanceHash};
+use crate::{Entry, InstanceHash, rules};
 
 const SLICES_PER_STATEMENT: usize = 20_000;
 /// Order indexes can have thousands of digits.
@@ -88,10 +88,11 @@ async fn insert_instances<'a>(
     );
     hashed.sort_by_key(|(_, hash, _)| hash.0);
     for &(_, hash, instance) in &hashed {
-        query("select nehive.add_instance($1, $2, $3)")
+        query("select nehive.add_instance($1, $2, $3, $4)")
             .bind(hash)
             .bind(instance.machines() as i32)
             .bind(instance.rows().flatten().map(|&time| time as i64).collect::<Vec<_>>())
+            .bind(rules::encode(instance))
             .execute(&mut *connection)
             .await?;
     }
@@ -107,7 +108,7 @@ async fn insert_entry(
 ) -> sqlx::Result<i64> {
     query_scalar(
         "select nehive.add_entry($1, $2, $3, $4, $5, $6, $7::numeric, $8, $9, $10, $11, $12, $13, $14, $15, $16,
-                                 $17, $18, $19, $20, $21, $22)",
+                                 $17, $18, $19, $20, $21, $22, $23, $24, $25::numeric)",
     )
     .bind(setting.campaign)
     .bind(position)
@@ -131,6 +132,9 @@ async fn insert_entry(
     .bind(Json(search))
     .bind(place)
     .bind(source)
+    .bind(named.instance.rules().objective.to_string())
+    .bind(named.instance.rules().summary())
+    .bind(Unit { decimals: named.weight_decimals, clock: false }.number(1))
     .fetch_one(connection)
     .await
 }

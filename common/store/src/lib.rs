@@ -20,6 +20,7 @@ mod pooler;
 mod proofs;
 mod reports;
 mod results;
+mod rules;
 mod schema;
 mod situation;
 mod slices;

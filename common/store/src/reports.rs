@@ -132,9 +132,18 @@ impl Store {
         Ok(self.rows(query(sql).bind(entry)).await?.pop().and_then(|Best(best)| best))
     }
 
-    /// Makes results of these reports, and drops the others on their slices.
-    pub async fn count_reports(&self, reports: &[ReportId]) -> Result<()> {
-        self.execute(query("select nehive.count_reports($1)").bind(reports)).await
+    /// Makes results of these reports, and drops the others on their slices. Where the objective is
+    /// not the makespan, a report comes with that of its sequence.
+    pub async fn count_reports(&self, reports: &[(ReportId, Option<u64>)]) -> Result<()> {
+        let (ids, makespans): (Vec<_>, Vec<_>) = reports
+            .iter()
+            .map(|&(id, makespan)| (id, makespan.map(|makespan| makespan as i64)))
+            .unzip();
+        self.execute(match makespans.iter().any(Option::is_some) {
+            true => query("select nehive.count_with_makespans($1, $2)").bind(ids).bind(makespans),
+            false => query("select nehive.count_reports($1)").bind(ids),
+        })
+        .await
     }
 
     /// Drops a false report, and notes it against its worker.

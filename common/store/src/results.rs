@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use flowshop::{DueDates, NamedInstance, Outcome, Search, Unit};
+use flowshop::{DueDates, NamedInstance, Objective, Outcome, Search, Unit};
 use serde_json::Value;
 use sqlx::postgres::PgRow;
 use sqlx::types::Json;
 use sqlx::{FromRow, Row, query};
 
-use crate::values::{big_column, solution, time};
+use crate::values::{big_column, damaged, solution, time};
 use crate::{Campaign, InstanceHash, Result, Store};
 
 /// A run of a campaign: an instance and a seed, with its result so far.
@@ -25,6 +25,11 @@ pub struct Entry {
     pub jobs: usize,
     pub machines: usize,
     pub unit: Unit,
+    pub objective: Objective,
+    /// Of the objective's values, which the outcome calls makespans.
+    pub value_unit: Unit,
+    /// Of the best sequence.
+    pub makespan: Option<u64>,
     pub best_known: Option<u64>,
     /// Of the finished slices, without its makespan counts.
     pub outcome: Outcome,
@@ -74,6 +79,12 @@ impl Entry {
 impl FromRow<'_, PgRow> for Entry {
     fn from_row(row: &PgRow) -> sqlx::Result<Self> {
         let small = |column| row.try_get::<i32, _>(column);
+        let unit = |column| {
+            sqlx::Result::<_>::Ok(Unit {
+                decimals: small(column)? as u8,
+                clock: row.try_get("clock")?,
+            })
+        };
         let count = |column| row.try_get::<i64, _>(column).map(|count| count as u64);
         let (slices_total, slices_done) = (count("slices_total")?, count("slices_done")?);
         let mut outcome = Outcome::default();
@@ -98,7 +109,13 @@ impl FromRow<'_, PgRow> for Entry {
             hash: row.try_get("hash")?,
             jobs: small("jobs")? as usize,
             machines: small("machines")? as usize,
-            unit: Unit { decimals: small("decimals")? as u8, clock: row.try_get("clock")? },
+            unit: unit("decimals")?,
+            objective: row
+                .try_get::<&str, _>("objective")?
+                .parse()
+                .map_err(|error| damaged("objective", error))?,
+            value_unit: unit("value_decimals")?,
+            makespan: time(row, "true_makespan")?,
             best_known: time(row, "best_known")?,
             outcome,
             cpu_seconds: row.try_get("cpu_seconds")?,
@@ -121,6 +138,7 @@ impl Store {
 
     async fn entries_at(&self, campaign: &Campaign, position: Option<i64>) -> Result<Vec<Entry>> {
         let sql = "select position, place, search, source, name, hash, jobs, machines, scale(unit) as decimals, clock, best_known,
+                          objective, scale(value_unit) as value_decimals, coalesce(sequence_makespan, makespan) as true_makespan,
                           makespan, order_index::text, sequence, orders_tried::text, cpu_seconds,
                           slices_total, slices_done, slices_merged, optimal, neh_makespan, lower_bound,
                           $3 as is_proof, case when pivot is not null then least(pivot, makespan) end as target,
@@ -175,6 +193,7 @@ impl Store {
         (named.job_names, named.machine_names, time_unit, times, dates) =
             self.row(query(sql).bind(campaign.id).bind(entry.position as i32)).await?;
         (named.unit, named.best_known) = (entry.unit, entry.best_known);
+        named.weight_decimals = entry.value_unit.decimals.saturating_sub(entry.unit.decimals);
         named.time_unit = time_unit.and_then(|unit| unit.parse().ok());
         named.due_dates = times.map(DueDates::Times).or(dates.map(DueDates::Dates));
         Ok(named)

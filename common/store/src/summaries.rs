@@ -34,7 +34,9 @@ pub struct Best {
     pub instance: String,
     pub jobs: i32,
     pub machines: i32,
-    pub makespan: String,
+    /// The objective and the rules, in words.
+    pub problem: String,
+    pub value: String,
     pub best_known: Option<String>,
     pub deviation_pct: Option<f64>,
     /// Below, at or above the best known: -1, 0 or 1.
@@ -48,7 +50,8 @@ from_row!(Best {
     instance,
     jobs,
     machines,
-    makespan,
+    problem,
+    value,
     best_known,
     deviation_pct,
     standing,
@@ -73,8 +76,9 @@ impl Store {
 
     /// Those below the best known first.
     pub async fn records(&self) -> Result<Vec<Best>> {
-        let sql = "select instance, jobs, machines, makespan::text, best_known::text, deviation_pct::float8,
-                          sign(makespan - best_known)::integer as standing, campaign, c.id as campaign_id, r.method
+        let sql = "select instance, jobs, machines, concat_ws(', ', objective, rules) as problem, value::text,
+                          best_known::text, deviation_pct::float8,
+                          sign(value - best_known)::integer as standing, campaign, c.id as campaign_id, r.method
                    from nehive.records r join nehive.campaigns c on c.name = campaign
                    order by standing, jobs, machines, length(instance), instance";
         self.rows(query(sql)).await

@@ -6,13 +6,15 @@ use flowshop::NamedInstance;
 use flowshop::benchmarks::{self, Benchmark};
 use formats::{Axis, DecimalMark, Options, Reading};
 use serde_json::Value;
+use store::Campaign;
 
-use super::names;
+use super::rules::RuleArgs;
+use super::{ClockArgs, names};
 use crate::experiment::{Input, Settings};
 use crate::failure::bad_input;
 use crate::output;
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 pub(crate) struct InstanceArgs {
     /// A benchmark (ta111, VFR200_40_1), a range (ta101-ta120), a set (taillard, vrf-small, vrf-large), a file, FILE#NAME, FILE#3, a folder, or - for standard input
     #[arg(required = true, value_name = "INSTANCE")]
@@ -36,12 +38,29 @@ pub(crate) struct InstanceArgs {
         .map(|mark| if mark == "point" { DecimalMark::Point } else { DecimalMark::Comma }))]
     decimal: Option<DecimalMark>,
 
-    /// A table of instance names and their best-known makespans
+    /// A table of instance names and their best-known values
     #[arg(long, help_heading = "Input", value_name = "FILE")]
     bounds: Option<PathBuf>,
+
+    #[command(flatten)]
+    rules: RuleArgs,
+
+    #[command(flatten)]
+    pub(crate) clock: ClockArgs,
 }
 
 impl InstanceArgs {
+    /// With the rules and the clock of a saved result's settings.
+    pub(crate) fn under(&self, settings: &Value) -> Self {
+        let mut rules = RuleArgs::stored(settings);
+        rules.setups = self.rules.setups.clone().or(rules.setups);
+        Self { rules, clock: ClockArgs::stored(settings), ..self.clone() }
+    }
+
+    pub(crate) fn inherit_rules(&mut self, campaign: &Campaign) -> anyhow::Result<()> {
+        self.rules.inherit(&campaign.name, &campaign.settings)
+    }
+
     pub(crate) fn load(&self) -> anyhow::Result<Vec<NamedInstance>> {
         Ok(self.inputs()?.into_iter().map(|input| Arc::unwrap_or_clone(input.named)).collect())
     }
@@ -60,7 +79,7 @@ impl InstanceArgs {
         }
         let (mut instances, sources): (Vec<_>, Vec<_>) = names::distinct(loaded).unzip();
         if let Some(bounds) = &self.bounds {
-            formats::apply_bounds(bounds, &mut instances)?;
+            formats::apply_bounds(bounds, &mut instances, &self.options())?;
             let unbounded = instances.iter().filter(|named| named.best_known.is_none());
             let names: Vec<_> = unbounded.map(|named| named.name.clone()).collect();
             if !names.is_empty() {
@@ -68,13 +87,16 @@ impl InstanceArgs {
                 output::note(format_args!("no row of {bounds} is surely about {names}"));
             }
         }
+        instances.iter().try_for_each(|named| self.clock.calendar(named).map(drop))?;
         let input = |(named, source)| Input { named: Arc::new(named), source };
         Ok(instances.into_iter().zip(sources).map(input).collect())
     }
 
     /// The flags that read an instance again, and its argument unless that is its name.
-    fn source(&self, file: Option<String>) -> Value {
-        let flags = Settings::default()
+    pub(crate) fn source(&self, file: Option<String>) -> Value {
+        let flags = self
+            .clock
+            .add_to(self.rules.add_to(Settings::default()))
             .with("bounds", self.bounds.as_ref().map(|path| path.to_string_lossy()));
         let Some(file) = file else { return flags.to_json() };
         let columns = Some(self.columns.join(",")).filter(|columns| !columns.is_empty());
@@ -109,14 +131,10 @@ impl InstanceArgs {
     /// Each comes with the argument that reads it alone, unless it is built in.
     fn read(&self, argument: &Path) -> anyhow::Result<Vec<(Reading, Option<String>)>> {
         if let Some(benchmarks) = named_benchmarks(&argument.to_string_lossy())? {
-            let reading = |benchmark: &Benchmark| {
-                let Benchmark { name, jobs, machines, .. } = benchmark;
-                Reading {
-                    named: benchmark.load(),
-                    summary: format!("{name}: {jobs} jobs, {machines} machines; a benchmark"),
-                }
-            };
-            return Ok(benchmarks.iter().map(|benchmark| (reading(benchmark), None)).collect());
+            return benchmarks
+                .iter()
+                .map(|benchmark| Ok((self.benchmark(benchmark)?, None)))
+                .collect();
         }
         if argument == "-" {
             let readings = formats::read_stream(std::io::stdin().lock(), "stdin", &self.options())?;
@@ -143,6 +161,10 @@ impl InstanceArgs {
         Ok(all)
     }
 
+    pub(crate) fn benchmark(&self, benchmark: &Benchmark) -> anyhow::Result<Reading> {
+        Ok(formats::read_benchmark(benchmark, &self.options())?)
+    }
+
     /// The instances of this name in files of the current folder, or beside another file.
     pub(crate) fn near(&self, file: &Path, name: &str) -> Vec<NamedInstance> {
         let (stem, pick) = name.split_at(name.find('#').unwrap_or(name.len()));
@@ -165,13 +187,28 @@ impl InstanceArgs {
 
     fn options(&self) -> Options {
         let Self { rows, blank_as_zero, decimal, .. } = *self;
-        Options { rows, columns: self.columns.clone(), blank_as_zero, decimal }
+        Options {
+            rows,
+            columns: self.columns.clone(),
+            blank_as_zero,
+            decimal,
+            objective: self.rules.objective(),
+            line: self.rules.line(),
+            setups: self.rules.setups.clone(),
+            unit: self.clock.unit,
+            start: self.clock.start,
+            shifts: self.clock.shifts(),
+        }
     }
 
     /// Whether writing to this path would replace an input.
     pub(crate) fn includes(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|path| {
-            self.instances.iter().any(|input| input.canonicalize().is_ok_and(|input| input == path))
+            self.instances
+                .iter()
+                .chain(&self.rules.setups)
+                .chain(&self.bounds)
+                .any(|input| input.canonicalize().is_ok_and(|input| input == path))
         })
     }
 }

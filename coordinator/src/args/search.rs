@@ -177,12 +177,20 @@ pub(crate) fn refusal(named: &NamedInstance, error: SearchError) -> anyhow::Erro
             if core_seconds < 1e100 { "about" } else { "more than" },
             output::text::duration(core_seconds),
         ),
+        SearchError::OnlyPlain(_) => {
+            let rules = named.instance.rules();
+            let with = rules.summary().map(|rules| format!(" with {rules}")).unwrap_or_default();
+            format!(
+                ". For {}{with}, use --method auto, or else ig, ss2, ss1 or neh as they come",
+                rules.objective
+            )
+        }
         _ => String::new(),
     };
     bad_input(format!("{}: {error}{advice}", named.name))
 }
 
-fn one_of<T>() -> impl TypedValueParser<Value = T>
+pub(super) fn one_of<T>() -> impl TypedValueParser<Value = T>
 where
     T: strum::VariantNames + FromStr<Err = strum::ParseError> + Clone + Send + Sync + 'static,
 {

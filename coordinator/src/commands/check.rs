@@ -5,7 +5,7 @@ use formats::Schedule;
 use crate::args::{InstanceArgs, parse_sequence};
 use crate::failure::bad_input;
 use crate::output::{Cell, Output, Record};
-use crate::records::{job_names, job_numbers, with_figures};
+use crate::records::{job_names, job_numbers, shown_bound, with_figures, with_value};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -34,21 +34,30 @@ impl Args {
             .instance
             .makespan(&sequence)
             .map_err(|error| bad_input(describe(named, &sequence, error)))?;
+        let value = named.instance.value(&sequence)?;
         let record = Record::default()
             .column("instance", &*named.name)
             .column("jobs", named.instance.jobs())
             .column("machines", named.instance.machines())
             .column("makespan", Cell::time(named.unit, makespan))
-            .column("lower_bound", Cell::time(named.unit, named.instance.lower_bound()))
-            .column("best_known", Cell::time(named.unit, named.best_known))
+            .column(
+                "lower_bound",
+                Cell::time(named.value_unit(), shown_bound(&named.instance, Some(value))),
+            )
+            .column("best_known", Cell::time(named.value_unit(), named.best_known))
             .column(
                 "deviation_pct",
-                Cell::rounded(named.best_known.and_then(|best| percent_above(makespan, best)), 2),
+                Cell::rounded(named.best_known.and_then(|best| percent_above(value, best)), 2),
             )
             .data("sequence", job_numbers(&sequence))
             .detail("sequence_names", job_names(named, &sequence));
-        let figures = Schedule::new(named, &sequence)?.figures();
-        self.output.detailed_list(&[with_figures(record, named, Some(figures))])
+        let figures =
+            Schedule::new(named, &sequence)?.on(self.instances.clock.calendar(named)?).figures();
+        self.output.detailed_list(&[with_value(
+            with_figures(record, named, Some(figures)),
+            named,
+            Some(value),
+        )])
     }
 }
 

@@ -53,12 +53,13 @@ pub(crate) struct Args {
 }
 
 impl Args {
-    pub(crate) async fn run(self) -> anyhow::Result<()> {
+    pub(crate) async fn run(mut self) -> anyhow::Result<()> {
         self.logs.init(tracing::Level::WARN);
         let (store, campaign) = self.campaign.find_own().await?;
         let ((found, damaged), entries) =
             (findings(&store, &campaign, false).await?, store.entries(&campaign).await?);
         anyhow::ensure!(damaged.is_empty(), "the database holds {} damaged", damaged.join(", "));
+        self.instances.inherit_rules(&campaign)?;
         let design = self.design(&campaign, &entries)?;
         let inputs = joined(inputs_of(&found), self.instances.inputs()?)?;
         let plans = slicing::plan(&inputs, &design, campaign.slice_orders)?;
@@ -83,7 +84,7 @@ impl Args {
                 _ => None,
             };
             let extension = Extension {
-                settings: &Settings::of_design(&design).to_json(),
+                settings: &Settings::of_design(&design, inputs[0].named.instance.rules()).to_json(),
                 search: &design.any_search(&inputs[0].named.instance),
                 entries: &entries,
                 growths: &growths,

@@ -31,7 +31,7 @@ pub(crate) enum Command {
     Show(show::Args),
     /// Show tie groups, the number of tie orders, and the job order at an index
     Ties(ties::Args),
-    /// Validate a sequence and give its makespan
+    /// Validate a sequence and give its value
     Check(check::Args),
     /// Recompute the results of a campaign, or of a saved file
     Verify(verify::Args),

@@ -1,6 +1,9 @@
+use std::sync::Arc;
+
 use anyhow::ensure;
 
-use crate::args::{CampaignArgs, FileArgs};
+use crate::args::{CampaignArgs, ClockArgs, FileArgs};
+use crate::failure::bad_input;
 use crate::output::Output;
 use crate::records::{Finding, Report, findings};
 
@@ -11,6 +14,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     files: FileArgs,
+
+    #[command(flatten)]
+    clock: ClockArgs,
 }
 
 impl Args {
@@ -18,7 +24,20 @@ impl Args {
         let (store, campaign) = self.campaign.find().await?;
         let (mut findings, damaged) =
             findings(&store, &campaign, self.files.trace.is_some()).await?;
-        self.files.prepare(findings.iter_mut().map(|finding| &mut finding.named))?;
+        for Finding { named, calendar, .. } in &mut findings {
+            match (named.time_unit, self.clock.unit) {
+                (Some(own), Some(given)) if own != given => {
+                    return Err(bad_input(format!(
+                        "{}: its times were read as {own}, and --unit says {given}",
+                        named.name
+                    )));
+                }
+                (None, given @ Some(_)) => Arc::make_mut(named).time_unit = given,
+                _ => {}
+            }
+            *calendar = self.clock.calendar(named)?.or(calendar.take());
+        }
+        self.files.check(findings.iter().map(|finding| &*finding.named))?;
         report(findings, &damaged, &self.files, self.campaign.output())
     }
 }

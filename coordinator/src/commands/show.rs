@@ -1,4 +1,4 @@
-use flowshop::NamedInstance;
+use flowshop::{NamedInstance, Unit};
 use formats::Reading;
 
 use crate::args::InstanceArgs;
@@ -36,13 +36,28 @@ fn rows(named: &NamedInstance) -> Vec<Record> {
             .fold(Record::default().column("job", named.job_name(job)), |record, (at, &time)| {
                 record.column(&heading(at), Cell::time(named.unit, time))
             });
-        dues.iter().fold(record, |record, dues| record.column("due", dues[job.index()].clone()))
+        let record = dues
+            .iter()
+            .fold(record, |record, dues| record.column("due", dues[job.index()].clone()));
+        lists(named)
+            .into_iter()
+            .filter(|(.., list)| !list.is_empty())
+            .fold(record, |record, (name, unit, list)| {
+                record.column(name, Cell::time(unit, list[job.index()]))
+            })
     };
     named.instance.job_ids().map(row).collect()
 }
 
+/// What the rules have for each job.
+fn lists(named: &NamedInstance) -> [(&'static str, Unit, &[u64]); 2] {
+    let (rules, weight) =
+        (named.instance.rules(), Unit { decimals: named.weight_decimals, clock: false });
+    [("release", named.unit, &rules.release), ("weights", weight, &rules.weights)]
+}
+
 fn record(Reading { named, summary }: &Reading) -> Record {
-    Record::default()
+    let record = Record::default()
         .data("instance", &*named.name)
         .data("jobs", named.instance.jobs())
         .data("machines", named.instance.machines())
@@ -55,4 +70,8 @@ fn record(Reading { named, summary }: &Reading) -> Record {
         )
         .data("due", formats::due_texts(named))
         .data("account", &**summary)
+        .data("rules", named.instance.rules().summary());
+    lists(named).into_iter().fold(record, |record, (name, unit, list)| {
+        record.data(name, Cell::times(unit, Some(list).filter(|list| !list.is_empty())))
+    })
 }

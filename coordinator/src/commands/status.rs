@@ -1,3 +1,4 @@
+use flowshop::Objective;
 use store::{Campaign, Entry, Store, StoreError};
 
 use crate::args::CampaignArgs;
@@ -38,13 +39,14 @@ pub(super) async fn report(
 }
 
 fn best_so_far(entry: &Entry) -> Record {
-    let makespan = entry.outcome.best.as_ref().map(|best| best.makespan);
+    let value = Cell::time(entry.value_unit, entry.outcome.best.as_ref().map(|best| best.makespan));
     let record = Record::default()
         .column("instance", &*entry.name)
         .data("seed", entry.search.seed)
         .column("slices_total", entry.slices_total)
         .column("slices_done", entry.slices_done)
-        .column("makespan", Cell::time(entry.unit, makespan))
+        .column("makespan", Cell::time(entry.unit, entry.makespan))
+        .column("value", value.shown_if(entry.objective != Objective::Makespan))
         .column("deviation_pct", Cell::rounded(entry.deviation_pct(), 2));
     let Some(proof) = entry.proof else { return record };
     record

@@ -127,8 +127,7 @@ impl<'a> Contest<'a> {
         let is_makespan =
             all().all(|trial| trial.objective.as_deref().is_none_or(|name| name == "makespan"));
         // A run that knows the instance's times also knows whether they are the benchmark's.
-        let benchmark =
-            benchmark(name).filter(|_| all().all(|trial| trial.input_makespan.is_none()));
+        let benchmark = benchmark(name).filter(|_| all().all(|trial| trial.input_value.is_none()));
         let published =
             benchmark.filter(|_| is_makespan).map(|benchmark| benchmark.best_known as f64);
         let objectives: HashSet<_> = all().filter_map(|trial| trial.objective.as_ref()).collect();
@@ -153,9 +152,11 @@ impl<'a> Contest<'a> {
     }
 
     fn is_one_instance(&self) -> bool {
-        let input = self.all().find_map(|trial| trial.input_makespan);
+        // Trials of other problems differ anyway, and that gets its own note.
+        let mut inputs = HashMap::new();
         self.all().all(|trial| {
-            trial.size.or(self.size) == self.size && trial.input_makespan.or(input) == input
+            let mut is_as_before = |own| *inputs.entry(&trial.objective).or_insert(own) == own;
+            trial.size.or(self.size) == self.size && trial.input_value.is_none_or(&mut is_as_before)
         })
     }
 

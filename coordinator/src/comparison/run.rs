@@ -25,7 +25,8 @@ pub(super) struct Trial {
     pub(super) instance: String,
     pub(super) size: Option<(u64, u64)>,
     /// That of the jobs as given, which tells apart instances of one name.
-    pub(super) input_makespan: Option<f64>,
+    pub(super) input_value: Option<f64>,
+    /// With any other rules.
     pub(super) objective: Option<String>,
     pub(super) best_known: Option<f64>,
     /// In words, which are equal for equal budgets.
@@ -46,14 +47,18 @@ impl Run {
         let mut trials = Vec::new();
         for runs in findings.chunk_by(|a, b| a.named.name == b.named.name) {
             let named = &runs[0].named;
-            let number = |time| named.unit.number(time).parse().unwrap_or(f64::NAN);
-            let input_makespan = Some(number(Solution::as_given(&named.instance).makespan));
+            let number = |time| named.value_unit().number(time).parse().unwrap_or(f64::NAN);
+            let rules = named.instance.rules();
+            let input_value = Some(number(Solution::as_given(&named.instance).makespan));
             trials.extend(
                 runs.iter().map(|finding| Trial {
                     instance: canonical(&named.name),
                     size: Some((named.instance.jobs() as u64, named.instance.machines() as u64)),
-                    input_makespan,
-                    objective: Some("makespan".into()),
+                    input_value,
+                    objective: Some(problem(
+                        &rules.objective.to_string(),
+                        rules.summary().as_deref(),
+                    )),
                     best_known: named.best_known.map(number),
                     budget: budget(&Settings::of_run(&finding.search, &finding.origin).to_json()),
                     value: finding.outcome.best.as_ref().map(|best| number(best.makespan)),
@@ -123,11 +128,11 @@ impl Trial {
         Ok(Self {
             instance,
             size,
-            input_makespan: number("input_makespan")?,
+            input_value: number("input_value")?.or(number("input_makespan")?),
             objective: row
                 .get("objective")
                 .or(row.get("makespan").and(Some("makespan")))
-                .map(str::to_owned),
+                .map(|objective| problem(objective, row.get("rules"))),
             best_known: number("best_known")?,
             budget: row
                 .get("settings")
@@ -158,6 +163,10 @@ impl Trial {
 /// The benchmark of this name, in any letter case.
 pub(super) fn benchmark(name: &str) -> Option<&'static benchmarks::Benchmark> {
     benchmarks::select(name)?.ok().filter(|chosen| chosen.len() == 1)?.first()
+}
+
+fn problem(objective: &str, rules: Option<&str>) -> String {
+    rules.map_or(objective.into(), |rules| format!("{objective} with {rules}"))
 }
 
 fn canonical(name: &str) -> String {

@@ -47,7 +47,7 @@ pub(super) fn spread(counts: &[(u64, u64)], neh: Option<u64>, unit: Unit) -> Mar
     let height = |orders: u64| ((BOTTOM - TOP) * orders as f64 / tallest as f64).ceil();
     frame(
         &[(TOP, tallest.to_string()), (BOTTOM, "0".into())],
-        [unit.display(least), "makespan".into(), unit.display(most)],
+        [unit.display(least), "value".into(), unit.display(most)],
         html! {
             @for (at, &orders) in bars.iter().enumerate() {
                 rect.mark x=(LEFT + width * at as f64) y=(BOTTOM - height(orders)) width=(width * 0.9) height=(height(orders)) { title { (orders) " orders" } }

@@ -1,4 +1,5 @@
 use axum::extract::{Path, State};
+use flowshop::Objective;
 use formats::Schedule;
 use maud::{Markup, html};
 use store::{Campaign, Entry, Pace, Store};
@@ -8,7 +9,7 @@ use super::layout::{Page, Problem, figures, page, table};
 use super::summaries::class_table;
 use super::workers::{MAX_FAILURES, failure_table};
 use crate::output::text;
-use crate::records::campaign_settings;
+use crate::records::{campaign_settings, shown_bound};
 
 /// Past this many operations a chart would weigh megabytes.
 const MAX_GANTT_OPERATIONS: usize = 50_000;
@@ -59,16 +60,17 @@ pub(super) async fn campaign(State(store): State<Store>, Path(id): Path<String>)
         html! {
             td { a href={ "/campaigns/" (campaign.id) "/instances/" (entry.position) } { (entry.name) } }
             @if has_seeds { td { (entry.search.seed) } }
-            td { (makespan(entry).unwrap_or_default()) }
+            td { (value(entry).unwrap_or_default()) }
             td { (deviation(entry).unwrap_or_default()) }
-            td { (entry.best_known.map(|best| entry.unit.display(best)).unwrap_or_default()) }
+            td { (entry.best_known.map(|best| entry.value_unit.display(best)).unwrap_or_default()) }
             td { (entry.jobs) " × " (entry.machines) }
             td { (progress(entry.share_done(), entry.slices_done, entry.slices_total)) }
             @if entry.proof.is_some() { @for figure in proof_figures(entry) { td { (figure.unwrap_or_default()) } } }
         }
     };
     let rows = entries.iter().map(row).collect();
-    let mut headings = vec!["Instance", "Makespan", "Deviation", "Best known", "Size", "Slices"];
+    let objective = objective(entries.first().map(|entry| entry.objective).unwrap_or_default());
+    let mut headings = vec!["Instance", &objective, "Deviation", "Best known", "Size", "Slices"];
     headings.splice(1..1, has_seeds.then_some("Seed"));
     headings.extend(PROOF_HEADINGS.iter().filter(|_| campaign.search.method.is_proof()));
     let (notices, failed) = (
@@ -112,22 +114,24 @@ pub(super) async fn instance(
     let schedule =
         entry.outcome.best.as_ref().and_then(|best| Schedule::new(&named, &best.sequence).ok());
     let [_, proof, left] = proof_figures(&entry);
-    let (unit, neh) = (entry.unit, entry.outcome.neh_makespan);
+    let (unit, neh) = (entry.value_unit, entry.outcome.neh_makespan);
     let content = html! {
         p { "In " a href={ "/campaigns/" (campaign.id) } { (campaign.name) } ": " (entry.jobs) " jobs on " (entry.machines) " machines, seed " (entry.search.seed) "." }
         (figures(&[
-            ("Makespan", makespan(&entry)),
+            (&objective(entry.objective), value(&entry)),
+            ("Makespan", entry.makespan.filter(|_| entry.objective != Objective::Makespan).map(|time| entry.unit.display(time))),
+            ("Rules", named.instance.rules().summary()),
             ("Deviation", deviation(&entry)),
             ("Best known", entry.best_known.map(|best| unit.display(best))),
             ("Plain NEH", neh.map(|neh| unit.display(neh))),
-            ("Lower bound", Some(unit.display(entry.lower_bound().unwrap_or(named.instance.lower_bound())))),
+            ("Lower bound", entry.lower_bound().or(shown_bound(&named.instance, None)).map(|bound| unit.display(bound))),
             ("Proof", proof),
             ("Core time left", left),
             ("Slices", Some(format!("{} / {}", entry.slices_done, entry.slices_total))),
         ]))
         div.charts {
             @if !history.is_empty() { section { h2 { "Best over time" } div.panel { (charts::history(&history, entry.cpu_seconds, unit)) } } }
-            @if !counts.is_empty() { section { h2 { "Makespans over tie orders" } div.panel { (charts::spread(&counts, neh, unit)) } } }
+            @if !counts.is_empty() { section { h2 { @if entry.objective == Objective::Makespan { "Makespans" } @else { "Values" } " over tie orders" } div.panel { (charts::spread(&counts, neh, unit)) } } }
         }
         @if let Some(schedule) = &schedule {
             h2 { "Schedule" a href={ "/campaigns/" (campaign.id) "/instances/" (position) "/schedule.csv" } { "CSV" } }
@@ -152,9 +156,9 @@ fn proof_figures(entry: &Entry) -> [Option<String>; PROOF_HEADINGS.len()] {
     let target = entry
         .proof
         .and_then(|proof| proof.target)
-        .map(|target| format!("proving {}", entry.unit.display(target)));
+        .map(|target| format!("proving {}", entry.value_unit.display(target)));
     [
-        entry.lower_bound().map(|bound| entry.unit.display(bound)),
+        entry.lower_bound().map(|bound| entry.value_unit.display(bound)),
         entry.outcome.optimal.then(|| "optimal".into()).or(target),
         entry.proof.and_then(|proof| proof.core_seconds_left).map(text::duration),
     ]
@@ -171,8 +175,14 @@ fn rate(pace: Pace) -> String {
     }
 }
 
-fn makespan(entry: &Entry) -> Option<String> {
-    entry.outcome.best.as_ref().map(|best| entry.unit.display(best.makespan))
+fn value(entry: &Entry) -> Option<String> {
+    entry.outcome.best.as_ref().map(|best| entry.value_unit.display(best.makespan))
+}
+
+/// As a heading.
+fn objective(objective: Objective) -> String {
+    let name = objective.to_string().replace('-', " ");
+    name[..1].to_uppercase() + &name[1..]
 }
 
 fn deviation(entry: &Entry) -> Option<String> {

@@ -31,7 +31,8 @@ pub(super) async fn records(State(store): State<Store>) -> Page {
         html! {
             td { (best.instance) }
             td { (best.jobs) " × " (best.machines) }
-            td { (best.makespan) }
+            td { (best.problem) }
+            td { (best.value) }
             td { (best.best_known.as_deref().unwrap_or_default()) }
             td { (percent(best.deviation_pct)) @if best.standing == Some(-1) { " " span.state.done { "record" } } }
             td { a href={ "/campaigns/" (best.campaign_id) } { (best.campaign) } }
@@ -42,7 +43,7 @@ pub(super) async fn records(State(store): State<Store>) -> Page {
         Some(records.iter().filter(|best| best.standing == Some(standing)).count().to_string())
     };
     let headings =
-        ["Instance", "Size", "Makespan", "Best known", "Deviation", "Campaign", "Method"];
+        ["Instance", "Size", "Problem", "Value", "Best known", "Deviation", "Campaign", "Method"];
     let content = html! {
         (figures(&[("Below the best known", count(-1)), ("Equal to it", count(0)), ("Above it", count(1))]))
         (table(&headings, records.iter().map(row).collect(), "No campaign has a result yet."))

@@ -70,7 +70,7 @@ impl Arbiter<'_> {
             self.examiner.refuse(&case, report, ENDED_OTHERWISE).await?;
         }
         match right.first() {
-            Some(report) => Ok(store.count_reports(&[report.id]).await?),
+            Some(report) => self.examiner.count(&[(&case, report)]).await,
             None => Ok(store.rerun_slice(case.task.id).await?),
         }
     }
@@ -125,7 +125,7 @@ impl Arbiter<'_> {
                 return Ok(store.rerun_slice(case.task.id).await?);
             }
         }
-        Ok(store.count_reports(&[report.id]).await?)
+        self.examiner.count(&[(case, report)]).await
     }
 
     /// A case whose search cannot run here is failed.

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context as _, anyhow, ensure};
 use flowshop::{Context, Instance, Outcome};
 use service::Backoff;
-use store::{Case, Report, ReportId, Stage};
+use store::{Case, Report, Stage};
 use tokio::sync::Notify;
 use tokio::time::sleep;
 
@@ -59,13 +59,13 @@ pub(super) async fn run(examiner: &Examiner, settled: &Notify) -> Infallible {
 async fn check_batch(examiner: &Examiner) -> anyhow::Result<usize> {
     let store = &examiner.store;
     let cases = store.cases(Stage::Reported, BATCH).await?;
-    let mut accepted: Vec<ReportId> = Vec::new();
+    let mut accepted = Vec::new();
     for case in &cases {
         match examiner.compute(case, judge).await? {
             Some(Verdict::Count) if case.task.search.method.is_proof() => {
                 examiner.count_turn(case).await?
             }
-            Some(Verdict::Count) => accepted.push(case.reports[0].id),
+            Some(Verdict::Count) => accepted.push((case, &case.reports[0])),
             Some(Verdict::Refuse(cause)) => {
                 examiner.refuse(case, newest(case), &cause).await?;
                 store.rerun_slice(case.task.id).await?;
@@ -76,7 +76,7 @@ async fn check_batch(examiner: &Examiner) -> anyhow::Result<usize> {
         }
     }
     if !accepted.is_empty() {
-        store.count_reports(&accepted).await?;
+        examiner.count(&accepted).await?;
     }
     Ok(cases.len())
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use flowshop::{Context, Instance};
+use flowshop::{Context, Instance, Objective};
 use store::{Case, Instances, Report, Store, StoreError};
 
 pub(super) struct Examiner {
@@ -39,6 +39,19 @@ impl Examiner {
             Ok(found) => Ok(Some(found)),
             Err(crash) => self.fail(case, crash).await,
         }
+    }
+
+    /// Makes results of reports that have passed their checks.
+    pub(super) async fn count(&self, accepted: &[(&Case, &Report)]) -> anyhow::Result<()> {
+        let mut reports = Vec::new();
+        for (case, report) in accepted {
+            let instance = self.instances.get(&self.store, case.task.instance).await?;
+            let best = report.outcome.as_ref().ok().and_then(|outcome| outcome.best.as_ref());
+            let best = best.filter(|_| instance.rules().objective != Objective::Makespan);
+            reports
+                .push((report.id, best.map(|best| instance.makespan(&best.sequence)).transpose()?));
+        }
+        Ok(self.store.count_reports(&reports).await?)
     }
 
     /// Counts the oldest report on a slice of a proof.

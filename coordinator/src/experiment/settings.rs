@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use flowshop::{Budget, Method, Orders, Search, Solution};
+use flowshop::{Budget, Line, Method, Objective, Orders, Rules, Search, Solution};
 use serde_json::{Map, Value, json};
 
 use super::{Design, Seeds};
@@ -59,8 +59,9 @@ impl Settings {
         Self::default().with("method", method.name()).and(&own)
     }
 
-    pub(crate) fn of_design(design: &Design) -> Self {
-        let settings = Self::of_method(&design.search.method);
+    pub(crate) fn of_design(design: &Design, rules: &Rules) -> Self {
+        let settings =
+            Self::of_method(&design.search.method).with_problem(rules.objective, rules.line);
         let settings = match design.time_per_cell {
             Some(time) => settings.without("time").with("time_per_cell", seconds(time)),
             None => settings,
@@ -85,8 +86,15 @@ impl Settings {
             .with("threads", search.method.time().map(|_| origin.threads.unwrap_or(1)))
             .with("start_from", origin.started_from.clone())
             .with("earlier_orders", earlier)
+            .with("objective", Objective::default().to_string())
             .and(&origin.source)
             .without("instance")
+    }
+
+    pub(crate) fn with_problem(self, objective: Objective, line: Line) -> Self {
+        self.with("objective", objective.to_string())
+            .with("blocking", (line == Line::Blocking).then_some(true))
+            .with("no_wait", (line == Line::NoWait).then_some(true))
     }
 
     /// Leaves out what does not apply.
@@ -126,6 +134,7 @@ impl Settings {
         let flag = |(name, value): (&String, &Value)| {
             let flag = format!("--{}", name.replace('_', "-"));
             let value = match (&**name, value) {
+                ("objective", _) if *value == Objective::default().to_string() => return None,
                 (_, Value::Bool(is_set)) => return is_set.then_some(flag),
                 ("time" | "time_per_cell", _) => {
                     humantime::format_duration(self.time(name)?).to_string().replace(' ', "")

@@ -22,6 +22,11 @@ impl Cell {
         Self { text: text.into(), ..self }
     }
 
+    /// A table leaves out a field with no text.
+    pub(crate) fn shown_if(self, is_shown: bool) -> Self {
+        if is_shown { self } else { self.shown_as("") }
+    }
+
     /// An exact time in the user's unit.
     pub(crate) fn time(unit: Unit, time: impl Into<Option<u64>>) -> Self {
         Self::maybe(time.into(), |time| {
@@ -118,6 +123,19 @@ impl Record {
             .filter(|field| is_wanted && field.key == key)
             .for_each(|field| field.shown = Shown::Always);
         self
+    }
+
+    /// A table has the value before the makespan. Programs get it later, where it moves no other column.
+    pub(super) fn in_table_order(&self) -> Vec<&Field> {
+        let is_value = |field: &&Field| matches!(&*field.key, "objective" | "value");
+        let (start, rest) = self.0.split_at(
+            self.0.iter().position(|field| field.key == "makespan").unwrap_or(self.0.len()),
+        );
+        start
+            .iter()
+            .chain(rest.iter().filter(is_value))
+            .chain(rest.iter().filter(|field| !is_value(field)))
+            .collect()
     }
 
     pub(crate) fn to_json(&self) -> Value {

@@ -7,11 +7,11 @@ use super::text::for_terminal;
 
 /// A row per record.
 pub(crate) fn rows(records: &[Record]) -> String {
+    let records = Vec::from_iter(records.iter().map(Record::in_table_order));
     let Some(first) = records.first() else { return String::new() };
     let mut lines = vec![String::new(); records.len() + 1];
-    for (at, field) in first.0.iter().enumerate().filter(|(_, field)| field.shown == Shown::Always)
-    {
-        let cells = || records.iter().map(|record| &record.0[at].cell);
+    for (at, field) in first.iter().enumerate().filter(|(_, field)| field.shown == Shown::Always) {
+        let cells = || records.iter().map(|record| &record[at].cell);
         if cells().all(|cell| cell.text.is_empty()) {
             continue;
         }
@@ -35,5 +35,5 @@ pub(super) fn details(record: &Record) -> String {
     let width = record.0.iter().filter(shown).map(|field| field.key.len()).fold(0, usize::max);
     let line =
         |field: &Field| format!("{:width$}  {}\n", field.key, for_terminal(&field.cell.text));
-    record.0.iter().filter(shown).map(line).collect()
+    record.in_table_order().into_iter().filter(shown).map(line).collect()
 }

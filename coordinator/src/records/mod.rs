@@ -7,7 +7,7 @@ mod result;
 mod saved;
 
 pub(crate) use campaign::{campaign_record, campaign_settings};
-pub(crate) use figures::with_figures;
+pub(crate) use figures::{shown_bound, with_figures, with_value};
 pub(crate) use report::Report;
 pub(crate) use result::{Finding, findings};
 pub(crate) use saved::Saved;

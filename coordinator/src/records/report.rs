@@ -39,7 +39,7 @@ impl<'a> Report<'a> {
     }
 
     pub(crate) fn add(&mut self, place: usize, finding: Finding) -> anyhow::Result<()> {
-        let record = self.files.record(&finding)?;
+        let record = finding.record();
         let printed = self.stream.push(place, record.showing("seed", self.shows_seeds));
         let traced = self.write_trace(&finding).context("cannot write the trace");
         let rank = |place, finding: &Finding| {
@@ -63,7 +63,7 @@ impl<'a> Report<'a> {
                 &name,
                 &search.seed.to_string(),
                 &format!("{seconds:.6}"),
-                &named.unit.number(value),
+                &named.value_unit().number(value),
             ])?;
         }
         Ok(writer.flush()?)

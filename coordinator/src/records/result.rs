@@ -2,12 +2,14 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use flowshop::{
-    Method, NamedInstance, Outcome, Search, Slicing, Solution, TieSpace, percent_above,
+    Method, NamedInstance, Objective, Outcome, Search, Slicing, Solution, TieSpace, percent_above,
 };
 use formats::{Calendar, Schedule};
+use serde_json::Value;
 use store::{Campaign, Store, StoreError};
 
-use super::{job_names, job_numbers, with_figures};
+use super::{job_names, job_numbers, shown_bound, with_figures, with_value};
+use crate::args::ClockArgs;
 use crate::experiment::{Origin, Settings};
 use crate::output::{Cell, Record};
 
@@ -17,6 +19,8 @@ const QUICK_SECONDS: f64 = 0.25;
 /// What a search found for an instance and a seed, here or in a campaign.
 pub(crate) struct Finding {
     pub(crate) named: Arc<NamedInstance>,
+    /// It lets real due dates mark late jobs.
+    pub(crate) calendar: Option<Calendar>,
     pub(crate) search: Search,
     pub(crate) outcome: Outcome,
     /// Elapsed for a local search; the slices' CPU time for a campaign.
@@ -28,50 +32,45 @@ pub(crate) struct Finding {
 
 impl Finding {
     pub(crate) fn record(&self) -> Record {
-        self.record_on(None)
-    }
-
-    /// A calendar lets real due dates mark late jobs.
-    pub(crate) fn record_on(&self, calendar: Option<Calendar>) -> Record {
-        let Self { named, search, outcome, seconds, origin, trace } = self;
-        let best = outcome.best.as_ref();
-        let makespan = best.map(|best| best.makespan);
-        let tie_orders = TieSpace::new(&named.instance).size().clone();
-        let proved = makespan.filter(|_| outcome.optimal).or(outcome.lower_bound);
-        let lower_bound = proved.unwrap_or_else(|| named.instance.lower_bound());
-        let as_given = Solution::as_given(&named.instance).makespan;
+        let Self { named, calendar, search, outcome, seconds, origin, trace } = self;
+        let (instance, best) = (&named.instance, outcome.best.as_ref());
+        let value = best.map(|best| best.makespan);
+        let tie_orders = TieSpace::new(instance).size().clone();
+        let proved = value.filter(|_| outcome.optimal).or(outcome.lower_bound);
+        let lower_bound = proved.or_else(|| shown_bound(instance, value));
+        let as_given = Solution::as_given(instance);
         let orders_tried = search.method.searches_ties().then_some(&outcome.orders_tried);
-        let neh = makespan.and_then(|_| self.neh_makespan());
-        let above = |base: Option<u64>| {
-            Cell::rounded(
-                makespan.zip(base).and_then(|(makespan, base)| percent_above(makespan, base)),
-                2,
-            )
-        };
-        let gain = |base: Option<u64>| {
-            Cell::rounded(
-                makespan
-                    .zip(base)
-                    .and_then(|(makespan, base)| Some(0.0 - percent_above(makespan, base)?)),
-                2,
-            )
-        };
+        let neh = value.and_then(|_| self.neh_value());
+        let percent = |base: Option<u64>| percent_above(value?, base?);
+        let above = |base| Cell::rounded(percent(base), 2);
+        let gain = |base| Cell::rounded(percent(base).map(|percent| 0.0 - percent), 2);
+        let (is_makespan, value_cell) =
+            (instance.rules().objective == Objective::Makespan, |value| {
+                Cell::time(named.value_unit(), value)
+            });
+        let makespan_of = |solution: &Solution| instance.makespan(&solution.sequence).ok();
         let record = Record::default()
             .column("instance", &*named.name)
-            .column("jobs", named.instance.jobs())
-            .column("machines", named.instance.machines())
+            .column("jobs", instance.jobs())
+            .column("machines", instance.machines())
             .column("method", search.method.name())
-            .column("makespan", Cell::time(named.unit, makespan))
-            .flag("optimal", makespan == Some(lower_bound))
+            .column(
+                "makespan",
+                Cell::time(
+                    named.unit,
+                    if is_makespan { value } else { best.and_then(makespan_of) },
+                ),
+            )
+            .flag("optimal", value.is_some() && value == lower_bound)
             .flag("partial", outcome.partial)
-            .column("best_known", Cell::time(named.unit, named.best_known))
+            .column("best_known", value_cell(named.best_known))
             .column("deviation_pct", above(named.best_known))
-            .detail("lower_bound", Cell::time(named.unit, lower_bound))
-            .column("gap_pct", above(Some(lower_bound)))
-            .detail("neh_makespan", Cell::time(named.unit, neh))
+            .detail("lower_bound", value_cell(lower_bound))
+            .column("gap_pct", above(lower_bound))
+            .detail("neh_makespan", value_cell(neh.filter(|_| is_makespan)))
             .detail("gain_over_neh_pct", gain(neh))
-            .detail("input_makespan", Cell::time(named.unit, as_given))
-            .detail("gain_over_input_pct", gain(Some(as_given)))
+            .detail("input_makespan", Cell::time(named.unit, makespan_of(&as_given)))
+            .detail("gain_over_input_pct", gain(Some(as_given.makespan)))
             .data("unit", named.time_unit.map(|unit| unit.to_string()))
             .detail("tie_orders", Cell::count(Some(&tie_orders)))
             .column("orders_tried", Cell::count(orders_tried))
@@ -90,23 +89,23 @@ impl Finding {
             .data("machine_names", named.machine_names.clone());
         let schedule = best.and_then(|best| Schedule::new(named, &best.sequence).ok());
         let settings = Settings::of_run(search, origin);
-        let record =
-            with_figures(record, named, schedule.map(|schedule| schedule.on(calendar).figures()))
-                .data("objective", "makespan")
-                .data("value", Cell::time(named.unit, makespan))
-                .data("version", &*origin.version)
-                .data("settings", settings.to_json())
-                .detail("replay", settings.replay(origin, &named.name, best));
+        let figures = schedule.map(|schedule| schedule.on(calendar.clone()).figures());
+        let record = with_value(with_figures(record, named, figures), named, value)
+            .detail("neh_value", value_cell(neh).shown_if(!is_makespan))
+            .detail("input_value", value_cell(Some(as_given.makespan)).shown_if(!is_makespan))
+            .data("version", &*origin.version)
+            .data("settings", settings.to_json())
+            .detail("replay", settings.replay(origin, &named.name, best));
         let Some(trace) = trace else { return record };
         let point = |&(seconds, value)| {
-            Cell::list([Cell::rounded(seconds, 6), Cell::time(named.unit, value)].into_iter())
+            Cell::list([Cell::rounded(seconds, 6), value_cell(Some(value))].into_iter())
         };
         record.data("trace", Cell::list(trace.iter().map(point)))
     }
 
-    /// Plain NEH's makespan, computed now if the search did not come by it, unless that would
+    /// Plain NEH's value, computed now if the search did not come by it, unless that would
     /// overrun an interruption or a time limit.
-    fn neh_makespan(&self) -> Option<u64> {
+    fn neh_value(&self) -> Option<u64> {
         self.outcome.neh_makespan.or_else(|| {
             let (instance, neh) = (&self.named.instance, Search::new(Method::NEH));
             let seconds = flowshop::plan(instance, &neh, Slicing::WHOLE).ok()?.core_seconds();
@@ -143,7 +142,10 @@ pub(crate) async fn findings(
             }
             named => Arc::new(named?),
         };
+        let clock = ClockArgs::stored(runs[0].source.as_ref().unwrap_or(&Value::Null));
+        let calendar = clock.calendar(&named).unwrap_or_default();
         findings.extend(runs.iter().map(|entry| Finding {
+            calendar: calendar.clone(),
             named: Arc::clone(&named),
             search: entry.search.clone(),
             outcome: entry.outcome.clone(),

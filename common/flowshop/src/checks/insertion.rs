@@ -30,7 +30,7 @@ fn assert_equals_reference(
         assert_eq!(found, Solution { makespan, order_index: Some(index), sequence });
     }
     let plain = neh(instance, &space.order(&OrderIndex::default()).unwrap());
-    whole.neh_makespan = Some(instance.partial_makespan(&plain));
+    whole.neh_makespan = Some(instance.partial_value(&plain));
     on_every_path(|context| {
         let outcome = run_all(instance, search, Slicing::Orders(u64::MAX), context);
         let path = format!("{} in {:?} bits", context.instruction_set, outcome.lane_bits);

@@ -3,6 +3,7 @@
 mod improvement;
 mod insertion;
 mod outcomes;
+mod plant;
 mod proofs;
 mod reference;
 mod tree;

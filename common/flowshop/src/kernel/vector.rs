@@ -7,27 +7,55 @@ use fearless_simd::{Level, Simd, SimdBase, SimdIntElement};
 /// The most lanes of any vector: 512 bits of 16.
 pub(crate) const MAX_LANES: usize = 32;
 
+/// Machines are transposed this many at a time.
+pub(super) const BAND: usize = 8;
+
 /// The integer in a lane.
 pub(crate) trait Lane: SimdIntElement + Into<u64> + Send + Sync + 'static {
     const MAX: u64;
 
+    /// Twice as wide, up to 64 bits.
+    type Sum: Copy + Default + Into<u64>;
+
     /// The low bits of a value.
     fn truncate(value: u64) -> Self;
+
+    /// It wraps, since lanes that are not in use hold anything.
+    fn add_product(sum: Self::Sum, a: Self, b: Self) -> Self::Sum;
 }
 
 macro_rules! impl_lane {
-    ($($lane:ty),*) => {$(
+    ($($lane:ty: $sum:ty),*) => {$(
         impl Lane for $lane {
             const MAX: u64 = <$lane>::MAX as u64;
+
+            type Sum = $sum;
 
             #[inline(always)]
             fn truncate(value: u64) -> Self {
                 value as Self
             }
+
+            #[inline(always)]
+            fn add_product(sum: $sum, a: Self, b: Self) -> $sum {
+                sum.wrapping_add(<$sum>::from(a).wrapping_mul(b.into()))
+            }
         }
     )*};
 }
-impl_lane!(u16, u32, u64);
+impl_lane!(u16: u32, u32: u64, u64: u64);
+
+/// Runs a block with the instruction set enabled. Only code that is inlined into it is compiled for
+/// that set, which is why everything on the way is `inline(always)`.
+macro_rules! vectorized {
+    ($simd:expr, $block:block) => {
+        $simd.vectorize(
+            #[inline(always)]
+            || $block,
+        )
+    };
+}
+pub(super) use vectorized;
 
 /// The native vector of lanes `L` on instruction set `S`.
 pub(crate) type Vector<S, L> = <L as SimdIntElement>::Native<S>;
@@ -44,6 +72,26 @@ pub(super) fn by_lane<S: Simd, L: Lane>(simd: S, value: impl Fn(usize) -> u64) -
         vector[lane] = L::truncate(value(lane));
     }
     vector
+}
+
+/// Turns a band of machines for each lane into a vector for each machine.
+#[inline(always)]
+pub(super) fn transpose<S: Simd, L: Lane>(simd: S, bands: &[[L; BAND]]) -> [Vector<S, L>; BAND] {
+    let (lanes, mut vectors) = (Vector::<S, L>::LEN, [splat::<S, L>(simd, 0); BAND]);
+    for (vector, times) in vectors.iter_mut().zip(bands[..lanes].as_flattened().chunks_exact(lanes))
+    {
+        *vector = Vector::<S, L>::from_slice(simd, times);
+    }
+    // Parting even from odd elements moves one bit of the machine number from the bottom of an
+    // element's place to the top. Three times turn (lane, machine) into (machine, lane).
+    for _ in 0..BAND.ilog2() {
+        let before = vectors;
+        for pair in 0..BAND / 2 {
+            (vectors[pair], vectors[BAND / 2 + pair]) =
+                before[2 * pair].deinterleave(before[2 * pair + 1]);
+        }
+    }
+    vectors
 }
 
 /// Something that is built once per instruction set and lane type.

@@ -1,7 +1,7 @@
 //! SS1: NEH on many tie orders, one order per lane.
 
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES};
-use crate::methods::parts::samples::{Sample, Samples};
+use crate::methods::parts::samples::Samples;
 use crate::methods::{Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Strategy};
 use crate::problem::{Instance, JobId};
 
@@ -50,8 +50,11 @@ pub(super) struct NehRuns {
 }
 
 impl NehRuns {
-    pub(super) fn new(kernel: &mut Kernel<'_>, batch: &[Sample]) -> Result<Self, Interrupt> {
-        let steps = batch[0].order.len();
+    pub(super) fn new(
+        kernel: &mut Kernel<'_>,
+        batch: &[impl AsRef<[JobId]>],
+    ) -> Result<Self, Interrupt> {
+        let steps = batch[0].as_ref().len();
         let mut positions = Vec::with_capacity(steps);
         let mut jobs = Vec::with_capacity(batch.len());
         kernel.clear();
@@ -60,7 +63,7 @@ impl NehRuns {
                 kernel.insert();
             }
             jobs.clear();
-            jobs.extend(batch.iter().map(|sample| sample.order[step]));
+            jobs.extend(batch.iter().map(|order| order.as_ref()[step]));
             positions.push(kernel.evaluate(&jobs)?.positions);
         }
         Ok(Self { makespans: kernel.found().makespans, positions })

@@ -1,6 +1,9 @@
-//! The problem's data, and the plain recurrence that every result is checked against.
+//! The problem's data, and its limits.
 
 use std::fmt;
+use std::sync::Arc;
+
+use crate::problem::Rules;
 
 /// A job of an instance. It prints as users count it, from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,6 +55,22 @@ pub enum InstanceError {
     /// A makespan might not fit 63 bits.
     #[error("the times add up to more than 2^62: use a larger unit, or fewer decimals")]
     TooLong,
+    /// This data of the [`Rules`] has the wrong size.
+    #[error("the {0} do not fit the numbers of jobs and machines")]
+    Misfit(&'static str),
+    /// The objective is tardiness, and no job is due.
+    #[error("tardiness needs due dates, and there are none")]
+    NoDueDates,
+    /// Set-ups between so many jobs or families, on so many machines, are past the limit.
+    #[error(
+        "set-ups from {0} to {0} jobs or families on {1} machines are past the limit of 5,000,000 set-up times"
+    )]
+    TooManySetups(usize, usize),
+    /// The objective's sum might not fit 63 bits.
+    #[error(
+        "the objective's sum could pass 2^62: use a larger unit, fewer decimals or smaller weights"
+    )]
+    TooCostly,
 }
 
 /// Why a list of jobs is no sequence of an instance.
@@ -68,11 +87,12 @@ pub enum SequenceError {
     Missing(JobId),
 }
 
-/// The time that each job takes on each machine.
+/// The time that each job takes on each machine, and any [`Rules`] besides.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     machines: usize,
     times: Vec<u64>,
+    rules: Option<Arc<Rules>>,
 }
 
 impl Instance {
@@ -91,7 +111,30 @@ impl Instance {
         if times.iter().map(|&time| u128::from(time)).sum::<u128>() > Self::MAX_SUM {
             return Err(InstanceError::TooLong);
         }
-        Ok(Self { machines, times })
+        Ok(Self { machines, times, rules: None })
+    }
+
+    /// The same times under these rules.
+    pub fn with_rules(self, rules: Rules) -> Result<Self, InstanceError> {
+        let rules = rules.checked(self.jobs(), self.machines)?;
+        let instance = Self { rules: (rules != *Rules::PLAIN).then(|| Arc::new(rules)), ..self };
+        if u128::from(instance.horizon()) > Self::MAX_SUM {
+            Err(InstanceError::TooLong)
+        } else if u128::from(instance.ceiling()) > Self::MAX_SUM {
+            Err(InstanceError::TooCostly)
+        } else {
+            Ok(instance)
+        }
+    }
+
+    /// The rules, without those that make no difference.
+    pub fn rules(&self) -> &Rules {
+        self.rules.as_deref().unwrap_or(Rules::PLAIN)
+    }
+
+    /// Whether the aim is the makespan, under no other rule.
+    pub fn is_plain(&self) -> bool {
+        self.rules.is_none()
     }
 
     /// An instance from one row of times per job.
@@ -152,101 +195,37 @@ impl Instance {
         self.times.chunks_exact(self.machines)
     }
 
+    /// A job's set-up time on each machine, if it has any after that job or at the start.
+    pub(crate) fn setups(&self, before: Option<JobId>, job: JobId) -> Option<&[u64]> {
+        self.rules().setups.as_ref()?.between(before, job, self.machines)
+    }
+
+    pub(crate) fn mean_time(&self) -> f64 {
+        self.times.iter().sum::<u64>() as f64 / self.times.len() as f64
+    }
+
+    /// Of the jobs that count in the objective's sum.
+    pub(crate) fn total_weight(&self) -> f64 {
+        self.job_ids().map(|job| self.rules().charge(job).0 as f64).sum()
+    }
+
     pub(crate) fn total(&self, job: JobId) -> u64 {
         self.times(job).iter().sum()
     }
 
-    /// The machines in reverse. A sequence has the same makespan here as its reverse has there.
+    /// The machines in reverse. With no rules, a sequence has the same makespan here as its reverse has there.
     pub(crate) fn mirrored(&self) -> Self {
         Self {
             machines: self.machines,
+            rules: self.rules.clone(),
             times: self.rows().flat_map(|times| times.iter().rev()).copied().collect(),
         }
-    }
-
-    /// The makespan of a sequence, which must hold every job once.
-    pub fn makespan(&self, sequence: &[JobId]) -> Result<u64, SequenceError> {
-        self.check_sequence(sequence)?;
-        Ok(self.partial_makespan(sequence))
-    }
-
-    pub(crate) fn partial_makespan(&self, sequence: &[JobId]) -> u64 {
-        let mut head = vec![0; self.machines];
-        for &job in sequence {
-            advance(&mut head, self.times(job));
-        }
-        head[self.machines - 1]
-    }
-
-    fn check_sequence(&self, sequence: &[JobId]) -> Result<(), SequenceError> {
-        let mut seen = vec![false; self.jobs()];
-        for &job in sequence {
-            let seen = seen.get_mut(job.index()).ok_or(SequenceError::Unknown(job))?;
-            if std::mem::replace(seen, true) {
-                return Err(SequenceError::Repeated(job));
-            }
-        }
-        match seen.iter().position(|&seen| !seen) {
-            Some(index) => Err(SequenceError::Missing(JobId::at(index))),
-            None => Ok(()),
-        }
-    }
-
-    /// A makespan that no sequence can beat (Taillard 1993): the longest job, or a machine's load
-    /// plus the least time before and after it.
-    pub fn lower_bound(&self) -> u64 {
-        let mut least_before = vec![u64::MAX; self.machines];
-        let mut least_after = vec![u64::MAX; self.machines];
-        let mut load = vec![0; self.machines];
-        let mut longest_job = 0;
-        for times in self.rows() {
-            let total: u64 = times.iter().sum();
-            let mut before = 0;
-            for (machine, &time) in times.iter().enumerate() {
-                least_before[machine] = least_before[machine].min(before);
-                least_after[machine] = least_after[machine].min(total - before - time);
-                load[machine] += time;
-                before += time;
-            }
-            longest_job = longest_job.max(total);
-        }
-        (0..self.machines)
-            .map(|machine| least_before[machine] + load[machine] + least_after[machine])
-            .fold(longest_job, u64::max)
-    }
-}
-
-/// Moves a head (when each machine becomes free) past one more job.
-pub(crate) fn advance(head: &mut [u64], times: &[u64]) {
-    let mut end = 0;
-    for (free, time) in head.iter_mut().zip(times) {
-        end = end.max(*free) + time;
-        *free = end;
-    }
-}
-
-/// Moves a tail (how long it takes from each machine's start to the end) back past one more job.
-pub(crate) fn retreat(tail: &mut [u64], times: &[u64]) {
-    let mut rest = 0;
-    for (needed, time) in tail.iter_mut().zip(times).rev() {
-        rest = rest.max(*needed) + time;
-        *needed = rest;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_sequence_must_hold_every_job_once() {
-        let instance = Instance::from_rows([[3, 2], [1, 4], [2, 2]]).unwrap();
-        let [a, b, c, d] = [0, 1, 2, 3].map(JobId::at);
-        assert_eq!(instance.makespan(&[b, a, c]), Ok(9));
-        assert_eq!(instance.makespan(&[a, b]), Err(SequenceError::Missing(c)));
-        assert_eq!(instance.makespan(&[a, b, b]), Err(SequenceError::Repeated(b)));
-        assert_eq!(instance.makespan(&[a, b, d]), Err(SequenceError::Unknown(d)));
-    }
 
     #[test]
     fn tables_that_are_no_instance_are_refused() {

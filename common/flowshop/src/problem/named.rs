@@ -89,12 +89,14 @@ pub struct NamedInstance {
     pub machine_names: Option<Vec<String>>,
     /// The unit of the times.
     pub unit: Unit,
-    /// The least makespan that anyone has published.
+    /// The least value of its objective that anyone has published.
     pub best_known: Option<u64>,
     /// What the user's numbers count, if that is known.
     pub time_unit: Option<TimeUnit>,
     /// They mark late jobs in a schedule.
     pub due_dates: Option<DueDates>,
+    /// A weight of 1 stands for 10^-decimals of the user's.
+    pub weight_decimals: u8,
 }
 
 impl NamedInstance {
@@ -109,7 +111,13 @@ impl NamedInstance {
             best_known: None,
             time_unit: None,
             due_dates: None,
+            weight_decimals: 0,
         }
+    }
+
+    /// The unit of the objective's values.
+    pub fn value_unit(&self) -> Unit {
+        Unit { decimals: self.unit.decimals + self.weight_decimals, ..self.unit }
     }
 
     /// A job's name, or else its number.

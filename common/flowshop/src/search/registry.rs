@@ -10,6 +10,9 @@ pub(super) fn strategy<'a>(
     instance: &'a Instance,
     search: &Search,
 ) -> Result<Box<dyn Strategy + 'a>, SearchError> {
+    if let Some(what) = only_plain(search).filter(|_| !instance.is_plain()) {
+        return Err(SearchError::OnlyPlain(what));
+    }
     let seed = search.seed;
     let sampling = |orders, keep, earlier: &[u64]| -> Result<Box<dyn Strategy + 'a>, SearchError> {
         let samples = Samples::new(TieSpace::new(instance), orders, seed)?.after(earlier)?;
@@ -34,4 +37,20 @@ pub(super) fn strategy<'a>(
         Method::Auto { time } => Box::new(auto::Auto::new(instance, *time, seed)?),
         Method::Prove { time } => Box::new(prove::Prove::new(instance, *time, seed)?),
     })
+}
+
+/// The part of a search that rests on the plain recurrence, if any does.
+fn only_plain(search: &Search) -> Option<&'static str> {
+    match search.method {
+        _ if search.reverse => Some("a search in reverse"),
+        Method::Neh { priority, tie_break, .. } => {
+            ((priority, tie_break) != Default::default()).then_some("another priority or tie-break")
+        }
+        Method::Ss1 { .. }
+        | Method::Ss2 { .. }
+        | Method::Resample { .. }
+        | Method::Ig { .. }
+        | Method::Auto { .. } => None,
+        _ => Some(search.method.name()),
+    }
 }

@@ -32,9 +32,9 @@ pub fn check(
     outcome: &Outcome,
 ) -> Result<(), Discrepancy> {
     outcome.best.as_ref().map(|best| best.verify(instance)).transpose()?;
-    let one_by_one: u64 = instance.rows().flatten().sum();
+    let ceiling = instance.ceiling();
     require(
-        outcome.makespan_counts.keys().all(|&makespan| makespan <= one_by_one),
+        outcome.makespan_counts.keys().all(|&makespan| makespan <= ceiling),
         "it counts a makespan above the sum of all times",
     )?;
     require(

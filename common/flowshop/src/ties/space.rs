@@ -1,15 +1,16 @@
 //! An instance's tie groups, and the orders that they allow.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use num_bigint::BigUint;
 
 use super::OrderIndex;
 use super::numbering::Numbering;
-use crate::problem::{Instance, JobId};
+use crate::problem::{Instance, JobId, Objective};
 
-/// Every order of an instance's jobs by falling total time.
+/// Every order of an instance's jobs by falling total time. For flow time it is by rising total over
+/// weight, and for tardiness by due date.
 #[derive(Clone, Debug)]
 pub struct TieSpace {
     /// The order with index 0: the lower job number comes first on ties.
@@ -26,12 +27,12 @@ pub struct TieSpace {
 impl TieSpace {
     /// The tie space of an instance.
     pub fn new(instance: &Instance) -> Self {
-        let totals: Vec<u64> = instance.job_ids().map(|job| instance.total(job)).collect();
+        let ranks: Vec<u128> = instance.job_ids().map(|job| rank(instance, job)).collect();
         let mut first: Vec<JobId> = instance.job_ids().collect();
-        first.sort_by_key(|job| Reverse(totals[job.index()]));
+        first.sort_by_key(|job| ranks[job.index()]);
 
         let mut groups: Vec<Range<usize>> = Vec::new();
-        for group in first.chunk_by(|a, b| totals[a.index()] == totals[b.index()]) {
+        for group in first.chunk_by(|a, b| ranks[a.index()] == ranks[b.index()]) {
             let start = groups.last().map_or(0, |previous| previous.end);
             groups.push(start..start + group.len());
         }
@@ -47,7 +48,7 @@ impl TieSpace {
         &self.size
     }
 
-    /// The groups of two or more jobs with equal totals, by falling total.
+    /// The groups of two or more jobs that tie, in order.
     pub fn groups(&self) -> impl Iterator<Item = &[JobId]> {
         self.groups.iter().filter(|group| group.len() > 1).map(|group| &self.first[group.clone()])
     }
@@ -85,5 +86,16 @@ impl TieSpace {
     /// The positions of the jobs that tie with the one at this position.
     pub(crate) fn group_at(&self, position: usize) -> Range<usize> {
         self.groups[self.groups.partition_point(|group| group.end <= position)].clone()
+    }
+}
+
+/// NEH takes the jobs by rising rank.
+fn rank(instance: &Instance, job: JobId) -> u128 {
+    let (total, (weight, date)) = (u128::from(instance.total(job)), instance.rules().charge(job));
+    match instance.rules().objective {
+        Objective::Makespan => !total,
+        _ if weight == 0 => u128::MAX,
+        Objective::FlowTime => (total << 64) / u128::from(weight),
+        Objective::Tardiness => date.abs_diff(i64::MIN).into(),
     }
 }

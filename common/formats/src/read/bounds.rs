@@ -5,18 +5,23 @@ use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::Path;
 
-use flowshop::{NamedInstance, benchmarks};
+use flowshop::NamedInstance;
+use flowshop::benchmarks::{self, Benchmark};
 
 use super::values::{Number, looks_numeric};
 use super::{Fault, Options, ReadError, Result, cells, source};
 
 /// Sets best-known makespans from a table whose rows start with an instance's or a file's name. The
 /// makespan is in the column headed `best_known`, or else in the last. Returns how many were set.
-pub fn apply_bounds(path: &Path, instances: &mut [NamedInstance]) -> Result<usize, ReadError> {
-    apply(path, instances).map_err(|fault| fault.in_file(path.display()))
+pub fn apply_bounds(
+    path: &Path,
+    instances: &mut [NamedInstance],
+    options: &Options,
+) -> Result<usize, ReadError> {
+    apply(path, instances, options).map_err(|fault| fault.in_file(path.display()))
 }
 
-fn apply(path: &Path, instances: &mut [NamedInstance]) -> Result<usize> {
+fn apply(path: &Path, instances: &mut [NamedInstance], options: &Options) -> Result<usize> {
     let grid = cells::grid_of(&source::load(path)?)?;
     let header = grid.row(0).filter(|row| !looks_numeric(row.cell(row.len - 1).text));
     let column = header.and_then(|header| {
@@ -26,13 +31,19 @@ fn apply(path: &Path, instances: &mut [NamedInstance]) -> Result<usize> {
     let finder = Finder::new(path, instances, rows.clone().map(|row| row.cell(0).text));
     let mut bounds = Vec::new();
     for row in rows {
-        let Some(meant) = finder.find(row.cell(0).text) else { continue };
+        let Some(meant) = finder.find(row.cell(0).text, options) else { continue };
         let bound = row.cell(column.unwrap_or(row.len - 1)).text;
         let scaled = Number::parse(bound, grid.usual_mark, false)
             .or_else(|| Number::parse(bound, grid.usual_mark.other(), false))
-            .and_then(|number| number.scaled(meant.unit.decimals.into()))
+            .and_then(|number| number.scaled(meant.value_unit().decimals.into()))
             .filter(|&bound| bound < 1 << 62)
             .ok_or_else(|| Fault::on_line(row.line, format!("{bound:?} is not a makespan")))?;
+        // A table of plain makespans says nothing of the same times under rules.
+        if !meant.instance.is_plain()
+            && benchmark_of(meant).is_some_and(|plain| plain.best_known == scaled)
+        {
+            continue;
+        }
         let twins = instances.iter().enumerate().filter(|(_, named)| has_same_times(named, meant));
         bounds.extend(twins.map(|(at, _)| (at, scaled)));
     }
@@ -40,6 +51,17 @@ fn apply(path: &Path, instances: &mut [NamedInstance]) -> Result<usize> {
         instances[at].best_known = Some(bound);
     }
     Ok(bounds.len())
+}
+
+/// The benchmark that it is, but for what the flags add.
+fn benchmark_of(named: &NamedInstance) -> Option<&'static Benchmark> {
+    let rules = named.instance.rules();
+    let has_own_data = !(rules.release.is_empty()
+        && rules.due.is_empty()
+        && rules.weights.is_empty()
+        && rules.setups.is_none());
+    let plain = named.instance.clone().with_rules(Default::default()).ok()?;
+    benchmarks::recognise(&plain).filter(|_| named.unit == Default::default() && !has_own_data)
 }
 
 fn has_same_times(one: &NamedInstance, other: &NamedInstance) -> bool {
@@ -68,9 +90,9 @@ impl<'a> Finder<'a> {
             rows_by_stem: HashMap::new(),
         };
         for named in instances {
-            let benchmark =
-                benchmarks::recognise(&named.instance).filter(|_| named.unit == Default::default());
-            finder.by_benchmark.extend(benchmark.map(|benchmark| (benchmark.name, named)));
+            finder
+                .by_benchmark
+                .extend(benchmark_of(named).map(|benchmark| (benchmark.name, named)));
             let stem = Path::new(without_number(&named.name)).file_name().unwrap_or_default();
             finder.by_stem.entry(stem).or_default().push(named);
         }
@@ -83,7 +105,7 @@ impl<'a> Finder<'a> {
         finder
     }
 
-    fn find(&self, name: &str) -> Option<&'a NamedInstance> {
+    fn find(&self, name: &str, options: &Options) -> Option<&'a NamedInstance> {
         if let Some(Ok([benchmark])) = benchmarks::select(name) {
             return self.by_benchmark.get(benchmark.name).copied();
         }
@@ -95,7 +117,7 @@ impl<'a> Finder<'a> {
 
         let file =
             [self.folder.join(path), path.to_owned()].into_iter().find(|file| file.is_file());
-        if let Some(Ok(readings)) = file.map(|file| source::read_path(&file, &Options::default())) {
+        if let Some(Ok(readings)) = file.map(|file| source::read_path(&file, options)) {
             return namesakes.into_iter().find(|named| has_same_times(named, &readings[0].named));
         }
         let is_only_row = self.rows_by_stem[path.file_stem()?] == 1;

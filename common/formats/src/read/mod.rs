@@ -16,14 +16,17 @@ mod source;
 mod values;
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
-use flowshop::NamedInstance;
+use flowshop::benchmarks::Benchmark;
+use flowshop::{Line, NamedInstance, Objective, TimeUnit};
 
 pub use self::bounds::apply_bounds;
 pub use self::fault::ReadError;
 use self::fault::{Fault, Result};
 pub use self::source::{files_in, read_path, read_stream, skipped_in};
 pub use self::values::DecimalMark;
+use crate::clock::{Shifts, Start};
 
 /// What the rows of a matrix are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +43,22 @@ pub struct Options {
     pub columns: Vec<String>,
     pub blank_as_zero: bool,
     pub decimal: Option<DecimalMark>,
+    pub objective: Objective,
+    pub line: Line,
+    /// A file with changeover matrices, or a sheet of the instance's own workbook.
+    pub setups: Option<PathBuf>,
+    /// What the times count, where the file does not say.
+    pub unit: Option<TimeUnit>,
+    /// With the shifts, it turns dates into times of work.
+    pub start: Option<Start>,
+    pub shifts: Shifts,
+}
+
+impl Options {
+    /// Whether they ask for more than the makespan of the times.
+    fn asks_for_rules(&self) -> bool {
+        (self.objective, self.line) != Default::default() || self.setups.is_some()
+    }
 }
 
 /// An instance, and one line on how it was read: its size, its machines, and the account of all
@@ -63,6 +82,17 @@ pub fn read_bytes(
     parse(bytes, name, pick, options).map_err(|fault| fault.in_file(name))
 }
 
+/// A benchmark's times, under the rules that the options ask for.
+pub fn read_benchmark(benchmark: &Benchmark, options: &Options) -> Result<Reading, ReadError> {
+    let (mut named, Benchmark { name, jobs, machines, .. }) = (benchmark.load(), benchmark);
+    let account = source::changeovers(&[], options)
+        .and_then(|changeovers| check::apply_options(&mut named, changeovers.as_ref(), options))
+        .map_err(|fault| fault.in_file(name))?;
+    named.best_known.take_if(|_| !named.instance.is_plain());
+    let size = format!("{name}: {jobs} jobs, {machines} machines; a benchmark");
+    Ok(Reading { named, summary: [vec![size], account].concat().join("; ") })
+}
+
 fn parse(
     bytes: &[u8],
     name: &str,
@@ -70,7 +100,7 @@ fn parse(
     options: &Options,
 ) -> Result<Vec<Reading>> {
     let was_picked = pick.is_some();
-    let mut found = Vec::new();
+    let (mut found, changeovers) = (Vec::new(), source::changeovers(bytes, options)?);
     for page in cells::decode(bytes, &mut pick)? {
         // What a sheet hides may be why it cannot be read.
         let on_page = |mut fault: Fault| {
@@ -83,7 +113,8 @@ fn parse(
             fault.within(&page.place)
         };
         for table in layouts::find(&page, options).map_err(on_page)? {
-            let (mut named, mut account) = check::check(&table, options).map_err(on_page)?;
+            let (mut named, mut account) =
+                check::check(&table, changeovers.as_ref(), options).map_err(on_page)?;
             if !page.name.is_empty() {
                 named.name.clone_from(&page.name);
             }

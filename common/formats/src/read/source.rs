@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::cells::{self, Page};
 use super::{Fault, Options, ReadError, Reading, Result, parse, some_of};
 
 pub(super) const MAX_BYTES: u64 = 64 << 20;
@@ -14,17 +15,33 @@ pub fn read_path(path: &Path, options: &Options) -> Result<Vec<Reading>, ReadErr
         let readings = files_in(path)?.into_iter().map(|file| read_path(&file, options));
         return Ok(readings.collect::<Result<Vec<_>, _>>()?.concat());
     }
-    let text = path.to_string_lossy();
-    let mut splits =
-        text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), &text[at + 1..]));
-    let (path, pick) = match splits.find(|(file, _)| !path.exists() && file.is_file()) {
-        Some((file, pick)) => (file, Some(pick)),
-        None => (path, None),
-    };
+    let (path, pick) = split_pick(path);
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
     load(path)
         .and_then(|bytes| parse(&bytes, &name, pick, options))
         .map_err(|fault| fault.in_file(path.display()))
+}
+
+/// The file and the name in `FILE#NAME`.
+fn split_pick(path: &Path) -> (&Path, Option<&str>) {
+    let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
+    let mut splits =
+        text.rmatch_indices('#').map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));
+    splits.find(|(file, _)| file.is_file()).unwrap_or((path, None))
+}
+
+/// The page that `--setups` names: a file, or else a sheet of the workbook with these bytes.
+pub(super) fn changeovers(bytes: &[u8], options: &Options) -> Result<Option<Page>> {
+    let Some(source) = &options.setups else { return Ok(None) };
+    let place = format!(", --setups {}", source.display());
+    let pages = match split_pick(source) {
+        (file, _) if !file.exists() && cells::is_workbook(bytes) => {
+            cells::decode(bytes, &mut file.to_str())
+        }
+        (file, mut sheet) => load(file).and_then(|bytes| cells::decode(&bytes, &mut sheet)),
+    };
+    let page = pages.map_err(|fault| fault.within(&place))?.into_iter().next();
+    Ok(page.map(|page| Page { place, ..page }))
 }
 
 pub fn read_stream(

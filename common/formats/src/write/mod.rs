@@ -1,10 +1,8 @@
 //! Schedules and charts, each written whole or not at all.
 
-mod calendar;
 mod figures;
 mod gantt;
 mod schedule;
-mod shifts;
 mod tables;
 mod workbook;
 
@@ -13,11 +11,9 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-pub use self::calendar::{Calendar, Start};
 pub use self::figures::{Figures, due_texts};
 pub use self::gantt::gantt;
 pub use self::schedule::Schedule;
-pub use self::shifts::Shifts;
 pub use self::tables::{csv as schedule_csv, spreadsheet_text};
 
 type Rendered = Result<Vec<u8>, Box<dyn std::error::Error>>;

@@ -1,12 +1,14 @@
-use flowshop::{JobId, NamedInstance, SequenceError};
+use flowshop::{DueDates, JobId, Line, NamedInstance, SequenceError, Visit};
 
-use super::Calendar;
-use crate::moment::Moment;
+use crate::clock::Calendar;
+use crate::clock::moment::Moment;
 
 /// A sequence with every operation at its earliest start.
 pub struct Schedule<'a> {
     pub(super) named: &'a NamedInstance,
     pub(super) makespan: u64,
+    /// Of the objective.
+    pub(super) value: u64,
     /// By position, then by machine.
     pub(super) operations: Vec<Operation>,
     pub(super) calendar: Option<Calendar>,
@@ -19,32 +21,54 @@ pub(super) struct Operation {
     pub(super) machine: usize,
     pub(super) start: u64,
     pub(super) end: u64,
-    /// On a chain of operations without slack, from the first start to the makespan.
+    /// How long the machine is set up for it.
+    pub(super) setup: u64,
+    /// How long the job then stays on the machine.
+    pub(super) blocked: u64,
+    /// On a chain of operations without slack that ends at the makespan. Only a line with buffers has one.
     pub(super) critical: bool,
 }
 
 impl<'a> Schedule<'a> {
     pub fn new(named: &'a NamedInstance, sequence: &[JobId]) -> Result<Self, SequenceError> {
-        let (makespan, machines) = (named.instance.makespan(sequence)?, named.instance.machines());
-        let (mut operations, mut free) = (Vec::new(), vec![0; machines]);
-        for (position, &job) in sequence.iter().enumerate() {
-            let mut end = 0;
-            for (machine, time) in named.instance.times(job).iter().enumerate() {
-                let start = free[machine].max(end);
-                end = start + time;
-                free[machine] = end;
-                operations.push(Operation { position, job, machine, start, end, critical: false });
+        let (instance, machines) = (&named.instance, named.instance.machines());
+        let operation = |(at, Visit { setup, start, end, leave, .. })| {
+            let (position, machine) = (at / machines, at % machines);
+            Operation {
+                position,
+                job: sequence[position],
+                machine,
+                start,
+                end,
+                setup,
+                blocked: leave - end,
+                critical: false,
             }
-        }
-        let mut last = operations.len().checked_sub(1);
+        };
+        let mut operations: Vec<_> =
+            instance.timetable(sequence)?.into_iter().enumerate().map(operation).collect();
+        let mut last =
+            Some(operations.len() - 1).filter(|_| instance.rules().line == Line::Buffered);
         while let Some(at) = last {
             operations[at].critical = true;
-            let on_machine = at
-                .checked_sub(machines)
-                .filter(|&before| operations[before].end == operations[at].start);
-            last = on_machine.or((operations[at].machine > 0).then(|| at - 1));
+            let Operation { start, setup, machine, .. } = operations[at];
+            let on_machine =
+                at.checked_sub(machines).filter(|&before| operations[before].end + setup == start);
+            last = on_machine.or((machine > 0 && operations[at - 1].end == start).then(|| at - 1));
         }
-        Ok(Self { named, makespan, operations, calendar: None })
+        let (makespan, value) = (operations[operations.len() - 1].end, instance.value(sequence)?);
+        Ok(Self { named, makespan, value, operations, calendar: None })
+    }
+
+    /// A job's due date as a time of work, if it has one that can be told as that.
+    pub(super) fn due(&self, job: JobId) -> Option<i64> {
+        let in_rules = self.named.instance.rules().due.get(job.index()).copied();
+        in_rules.unwrap_or_else(|| match self.named.due_dates.as_ref()? {
+            DueDates::Times(dues) => dues[job.index()],
+            DueDates::Dates(dues) => {
+                Some(self.calendar.as_ref()?.steps_until(Moment(dues[job.index()]?))? as i64)
+            }
+        })
     }
 
     /// With dates and clock times.

@@ -48,8 +48,8 @@ impl Args {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         let design = self.search.design()?;
         self.files.spare_inputs(&self.instances)?;
-        let mut inputs = self.instances.inputs()?;
-        self.files.prepare(inputs.iter_mut().map(|input| &mut input.named))?;
+        let inputs = self.instances.inputs()?;
+        self.files.check(inputs.iter().map(|input| &*input.named))?;
         let (count, threads) =
             (design.count_runs(inputs.len())?, usize::from(self.threads.count()));
         let side_by_side = if self.search.is_experiment() { threads.min(count) } else { 1 };

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use flowshop::{Context, Plan, Solution, run_all};
 
-use crate::args::refusal;
+use crate::args::{ClockArgs, refusal};
 use crate::experiment::{Design, Input, Origin};
 use crate::output::Progress;
 use crate::records::Finding;
@@ -81,7 +81,7 @@ impl Runs<'_> {
             if let Some(progress) = &progress {
                 progress.update(
                     share,
-                    best.map(|best| format!("best {}", named.unit.display(best)))
+                    best.map(|best| format!("best {}", named.value_unit().display(best)))
                         .unwrap_or_default(),
                 );
             }
@@ -104,6 +104,7 @@ impl Runs<'_> {
         let trace = self.is_traced.then(|| trace.into_inner().expect("no thread panicked"));
         Ok(Finding {
             named: Arc::clone(named),
+            calendar: ClockArgs::stored(source).calendar(named)?,
             search,
             outcome,
             seconds: started.elapsed().as_secs_f64(),

@@ -81,7 +81,7 @@ impl Args {
         let (campaign, is_new) = store
             .submit(&Submission {
                 name,
-                settings: &Settings::of_design(&design).to_json(),
+                settings: &Settings::of_design(&design, inputs[0].named.instance.rules()).to_json(),
                 request: Request { weight, slice_orders, start_from: self.start_from.as_deref() },
                 runs: &runs(&inputs, &plans, &design).collect::<Vec<_>>(),
                 earlier: earlier.as_ref(),
@@ -112,6 +112,7 @@ impl Args {
         let campaign = store.find_campaign(earlier).await?;
         let (found, _damaged) = findings(&store, &campaign, false).await?;
         if inputs.is_empty() {
+            self.instances.clone().inherit_rules(&campaign)?;
             *inputs = inputs_of(&found);
         }
         for Input { named, .. } in inputs {

@@ -1,5 +1,7 @@
 //! Recomputes saved results: what `--format json` or `csv` printed, or a table of records.
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::path::Path;
 
 use anyhow::{Context as _, ensure};
@@ -13,7 +15,11 @@ use crate::output::{self, text};
 use crate::records::{Finding, Saved};
 
 /// The fields that follow from the instance and the sequence.
-const DERIVED: [&str; 19] = [
+const DERIVED: [&str; 23] = [
+    "neh_value",
+    "input_value",
+    "setup_times",
+    "blocked_times",
     "value",
     "jobs",
     "machines",
@@ -42,15 +48,22 @@ pub(super) fn verify(
 ) -> anyhow::Result<Vec<Verdict>> {
     let results =
         read(path).map_err(|error| bad_input(format!("{}: {error:#}", path.display())))?;
-    let instances = given.load()?;
+    let mut loaded = HashMap::new();
     let verify = |saved: &Saved| {
         let name = saved.get("instance").unwrap_or_default();
+        let settings =
+            saved.get("settings").and_then(|settings| serde_json::from_str(settings).ok());
+        let given = settings.map_or_else(|| given.clone(), |settings| given.under(&settings));
+        let instances = match loaded.entry(given.source(None).to_string()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(given.load()?),
+        };
         let mut candidates: Vec<_> =
             instances.iter().filter(|named| named.name == name).cloned().collect();
         if candidates.is_empty() {
-            candidates.extend(
-                benchmarks::select(name).and_then(Result::ok).map(|chosen| chosen[0].load()),
-            );
+            let benchmark = benchmarks::select(name).and_then(Result::ok);
+            candidates
+                .extend(benchmark.and_then(|chosen| Some(given.benchmark(&chosen[0]).ok()?.named)));
             candidates.extend(given.near(path, name));
         }
         let named =
@@ -88,8 +101,10 @@ fn read(path: &Path) -> anyhow::Result<Vec<Saved>> {
 impl Saved {
     /// Tells instances of one name apart.
     fn fits(&self, named: &NamedInstance) -> bool {
-        let as_given = named.unit.number(Solution::as_given(&named.instance).makespan);
-        self.get("input_makespan").is_none_or(|saved| is_same(saved, &as_given))
+        let as_given = named.value_unit().number(Solution::as_given(&named.instance).makespan);
+        self.get("input_value")
+            .or(self.get("input_makespan"))
+            .is_none_or(|saved| is_same(saved, &as_given))
     }
 
     fn check(
@@ -107,9 +122,9 @@ impl Saved {
         verdict.note(self.check_origin(&named, &best));
         let mut outcome = Outcome::default();
         outcome.optimal = self.get("optimal") == Some("true");
-        let scale = 10f64.powi(named.unit.decimals.into());
+        let scale = 10f64.powi(named.value_unit().decimals.into());
         let time = |key| match self.get(key)?.parse::<u64>() {
-            Ok(whole) if named.unit.decimals == 0 => Some(whole),
+            Ok(whole) if named.value_unit().decimals == 0 => Some(whole),
             _ => Some((self.get(key)?.parse::<f64>().ok()? * scale).round() as u64),
         };
         outcome.lower_bound = time("lower_bound").filter(|_| self.get("method") == Some("prove"));
@@ -119,12 +134,13 @@ impl Saved {
             verdict.test_proof(&named.instance, bound, &best, seconds.unwrap_or(0.0), rerun);
         }
         // Spares the run of NEH where there is nothing to hold it against.
-        outcome.partial = self.get("neh_makespan").is_none();
+        outcome.partial = self.get("neh_value").or(self.get("neh_makespan")).is_none();
         outcome.best = Some(best);
         // The tables may have changed since, or the user had their own.
         named.best_known = time("best_known");
         let finding = Finding {
             named: named.into(),
+            calendar: None,
             search: Search::new(Method::NEH),
             outcome,
             seconds: 0.0,
@@ -132,6 +148,12 @@ impl Saved {
             trace: None,
         };
         let own = Self::of_json(&finding.record().to_json());
+        if !finding.named.instance.is_plain() && own.get("lower_bound").is_none() {
+            ensure!(
+                self.get("lower_bound").is_none(),
+                "it has a lower bound, and none is known under its rules"
+            );
+        }
         for key in DERIVED {
             if let Some((saved, own)) =
                 self.get(key).zip(own.get(key)).filter(|(a, b)| !is_same(a, b))
@@ -156,8 +178,7 @@ impl Saved {
         };
         let sequence =
             words.filter(|word| !word.is_empty()).map(job).collect::<Result<Vec<_>, _>>()?;
-        let makespan =
-            named.instance.makespan(&sequence).context("the sequence is no permutation")?;
+        let makespan = named.instance.value(&sequence).context("the sequence is no permutation")?;
         let order_index = self
             .get("order_index")
             .map(str::parse)

@@ -3,11 +3,8 @@
 use fearless_simd::prelude::*;
 
 use super::passes::{ROWS, TOP};
-use crate::kernel::vector::{Lane, MAX_LANES, Vector};
+use crate::kernel::vector::{BAND, Lane, MAX_LANES, Vector, transpose};
 use crate::problem::{Instance, JobId};
-
-/// Machines are moved this many at a time.
-const BAND: usize = 8;
 
 pub(super) struct Gather<L> {
     /// For each band, each job's times and then an empty job's. The last band is padded with zeros.
@@ -81,22 +78,7 @@ impl<L: Lane> Gather<L> {
         for (staged, targets) in
             self.staged.chunks_exact(ROWS * lanes).zip(targets.chunks_mut(BAND))
         {
-            let staged = &staged[row * lanes..][..lanes];
-            let mut vectors = [Vector::<S, L>::splat(simd, L::default()); BAND];
-            for (vector, staged) in
-                vectors.iter_mut().zip(staged.as_flattened().chunks_exact(lanes))
-            {
-                *vector = Vector::<S, L>::from_slice(simd, staged);
-            }
-            // Parting even from odd elements moves one bit of the machine number from the bottom
-            // of an element's place to the top. Three times turn (lane, machine) into (machine, lane).
-            for _ in 0..BAND.ilog2() {
-                let before = vectors;
-                for pair in 0..BAND / 2 {
-                    (vectors[pair], vectors[BAND / 2 + pair]) =
-                        before[2 * pair].deinterleave(before[2 * pair + 1]);
-                }
-            }
+            let vectors = transpose(simd, &staged[row * lanes..]);
             // A loop of fixed length keeps the vectors in registers.
             for (machine, vector) in vectors.iter().enumerate() {
                 if let Some(target) = targets.get_mut(machine) {

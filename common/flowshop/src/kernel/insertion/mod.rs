@@ -1,11 +1,12 @@
 //! NEH's insertion step on many partial sequences at once.
 //!
 //! The recurrence is serial inside one sequence, so each lane of a vector holds a sequence of its
-//! own. Methods drive a [`Kernel`], which hides the instruction set and the lane width.
+//! own. Methods drive a [`Kernel`], which hides the instruction set, the lane width and the rules.
 
 mod gather;
 mod passes;
 mod positions;
+mod ruled;
 mod step;
 mod teams;
 mod tiles;
@@ -18,7 +19,7 @@ use crate::problem::JobId;
 /// Partial sequences of equal length, one per lane.
 pub(crate) struct Kernel<'a> {
     width: LaneWidth<'a>,
-    sequences: Box<dyn Sequences>,
+    sequences: Box<dyn Sequences + 'a>,
     found: Found,
 }
 
@@ -35,7 +36,10 @@ pub(crate) struct Found {
 
 impl<'a> Kernel<'a> {
     pub(crate) fn new(width: LaneWidth<'a>) -> Self {
-        let sequences = width.instruction_set.build(width.bits, step::Empty(width.instance));
+        let sequences: Box<dyn Sequences> = match width.instance.is_plain() {
+            true => width.instruction_set.build(width.bits, step::Empty(width.instance)),
+            false => Box::new(ruled::Ruled::new(width)),
+        };
         Self { width, sequences, found: Found::default() }
     }
 
@@ -88,25 +92,30 @@ impl<'a> Kernel<'a> {
 
     /// Whether such a team fits a block, and the number of its candidates a lane.
     pub(crate) fn has_room_for_teams(&self, keep: usize) -> bool {
-        team_size(keep) * self.width.bits as usize <= 8 * teams::BLOCK_BYTES
+        self.width.instance.is_plain()
+            && team_size(keep) * self.width.bits as usize <= 8 * teams::BLOCK_BYTES
             && keep * self.width.instance.jobs() <= u16::MAX.into()
     }
 
     /// Clears the lanes, and parts them into [`teams`]. All lanes of a team must get the same jobs.
     pub(crate) fn form_teams(&mut self, keep: usize) {
         self.clear();
-        self.sequences.form_teams(keep);
+        self.teams().form_teams(keep);
+    }
+
+    fn teams(&mut self) -> &mut dyn InTeams {
+        self.sequences.teams().expect("there is room for teams")
     }
 
     /// For each lane's team, the insertions of least makespan over all its kept sequences.
     pub(crate) fn count_candidates(&mut self) -> [u16; MAX_LANES] {
-        self.sequences.count_candidates()
+        self.teams().count_candidates()
     }
 
     /// Makes each of a team's first lanes the candidate with this number. They are numbered by
     /// sequence, and then by position.
     pub(crate) fn branch(&mut self, chosen: &[u16; MAX_LANES]) -> &Found {
-        self.sequences.branch(chosen, &mut self.found);
+        self.sequences.teams().expect("there is room for teams").branch(chosen, &mut self.found);
         &self.found
     }
 }
@@ -119,6 +128,13 @@ trait Sequences: Send {
     fn tied_positions(&self, lane: usize) -> Vec<u16>;
     fn pick_ties(&mut self, ranks: &[u16; MAX_LANES], found: &mut Found);
     fn insert(&mut self);
+
+    fn teams(&mut self) -> Option<&mut dyn InTeams> {
+        None
+    }
+}
+
+trait InTeams {
     fn form_teams(&mut self, keep: usize);
     fn count_candidates(&mut self) -> [u16; MAX_LANES];
     fn branch(&mut self, chosen: &[u16; MAX_LANES], found: &mut Found);

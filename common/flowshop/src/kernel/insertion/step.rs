@@ -1,16 +1,13 @@
 //! The kernel's operations for one instruction set and lane type: lanes in, vectors, lanes out.
-//!
-//! Only code that is inlined into `vectorize` is compiled for the instruction set, which is why
-//! everything on the way is `inline(always)`.
 
 use fearless_simd::prelude::*;
 
 use super::positions::Positions;
 use super::teams::Teams;
 use super::tiles::Tiles;
-use super::{Found, Sequences};
+use super::{Found, InTeams, Sequences};
 use crate::kernel::Interrupt;
-use crate::kernel::vector::{Lane, MAX_LANES, Vector, Vectorised, by_lane};
+use crate::kernel::vector::{Lane, MAX_LANES, Vector, Vectorised, by_lane, vectorized};
 use crate::problem::{Instance, JobId};
 
 /// Builds the empty sequences of an instance.
@@ -39,16 +36,6 @@ struct Step<S: Simd, L: Lane> {
     tiles: Tiles<S, L>,
     positions: Positions<S, L>,
     teams: Teams<S, L>,
-}
-
-/// Runs a block with the instruction set enabled.
-macro_rules! vectorized {
-    ($simd:expr, $block:block) => {
-        $simd.vectorize(
-            #[inline(always)]
-            || $block,
-        )
-    };
 }
 
 impl<S: Simd, L: Lane> Sequences for Step<S, L> {
@@ -97,6 +84,12 @@ impl<S: Simd, L: Lane> Sequences for Step<S, L> {
         });
     }
 
+    fn teams(&mut self) -> Option<&mut dyn InTeams> {
+        Some(self)
+    }
+}
+
+impl<S: Simd, L: Lane> InTeams for Step<S, L> {
     fn form_teams(&mut self, keep: usize) {
         self.teams = Teams::new(self.simd, keep);
     }

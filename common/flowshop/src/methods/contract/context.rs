@@ -1,6 +1,6 @@
 //! What a method is lent while it runs.
 
-use crate::kernel::{InstructionSet, Interrupt, LaneWidth, lane_widths};
+use crate::kernel::{InstructionSet, Interrupt, LaneWidth, lane_widths, least_lane_value};
 use crate::methods::{Outcome, SearchError, Solution};
 use crate::problem::Instance;
 
@@ -65,7 +65,7 @@ impl Context<'_> {
         mut work: impl FnMut(LaneWidth<'_>, &mut Outcome) -> Result<(), Interrupt>,
     ) -> Outcome {
         let Self { instruction_set, should_stop, .. } = *self;
-        lane_widths(instance.lower_bound())
+        lane_widths(least_lane_value(instance))
             .filter(|&bits| bits >= self.least_lane_bits)
             .find_map(|bits| {
                 let mut outcome = Outcome { lane_bits: Some(bits), ..Outcome::default() };

@@ -37,6 +37,9 @@ pub enum SearchError {
     /// An order index was given with a priority other than the total.
     #[error("order indexes number the ties of the total priority only")]
     NoTieOrders,
+    /// This method or setting is only for instances that are [plain](crate::Instance::is_plain).
+    #[error("{0} is only for the makespan with no other rule")]
+    OnlyPlain(&'static str),
     /// [`Slicing::Orders`](crate::Slicing) was given with a time.
     #[error("this method tries no tie orders to count slices in")]
     NoOrdersToSlice,

@@ -11,7 +11,7 @@ use crate::ties::OrderIndex;
 /// A sequence of all jobs. The lesser solution is the better: by makespan, then by order index.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Solution {
-    /// When the last job leaves the last machine.
+    /// When the last job leaves the last machine; for another [`Objective`](crate::Objective), its value.
     pub makespan: u64,
     /// The tie order that gives the sequence, if one does.
     pub order_index: Option<OrderIndex>,
@@ -37,12 +37,12 @@ impl Solution {
     }
 
     pub(crate) fn new(instance: &Instance, sequence: Vec<JobId>) -> Self {
-        Self { makespan: instance.partial_makespan(&sequence), order_index: None, sequence }
+        Self { makespan: instance.partial_value(&sequence), order_index: None, sequence }
     }
 
-    /// Rechecks the solution with the plain recurrence.
+    /// Rechecks the solution with the plain evaluation.
     pub fn verify(&self, instance: &Instance) -> Result<(), VerifyError> {
-        match instance.makespan(&self.sequence)? {
+        match instance.value(&self.sequence)? {
             makespan if makespan == self.makespan => Ok(()),
             makespan => Err(VerifyError::Makespan(self.makespan, makespan)),
         }

@@ -9,6 +9,7 @@ use std::time::Duration;
 use self::population::Population;
 use crate::kernel::{self, Interrupt, Kernel, MAX_LANES, Threads};
 use crate::methods::guided::Guided;
+use crate::methods::parts::plant;
 use crate::methods::parts::random::Random;
 use crate::methods::parts::round::{
     Chain, Lease, Round, check_budget, check_outcome, plan_time, range_of,
@@ -116,11 +117,16 @@ impl<'a> Ig<'a> {
     /// A kernel's cells and times in the widest vectors, and a vector's searchers twice over.
     fn bytes_per_thread(&self) -> usize {
         (self.instance.jobs() + 4) * (72 * (self.instance.machines() + 2) + 16 * MAX_LANES)
+            + plant::setup_bytes(self.instance)
     }
 
     /// Finds a sequence to start from: NEH's or a better tie order's, or a narrow beam's where there
     /// is no time for those.
     fn open(&self, round: &Round<'_>, random: &mut Random) -> Result<(), SearchError> {
+        if !self.instance.is_plain() {
+            plant::open(round);
+            return Ok(());
+        }
         if !round.offer_neh() {
             let (shape, walk) = (Shape::of(self.instance), Walk::at(round.best()));
             Searcher::new(round, &shape, &walk, 1).construct(random);
@@ -159,7 +165,9 @@ impl<'a> Ig<'a> {
         let context = Context { should_stop: &should_stop, ..*round.context };
         let mut population = start.clone();
         let ran = context.in_narrowest_lanes(self.instance, |lanes, _| {
-            if u128::from(start.longest(self.instance)) >> lanes.bits > 0 {
+            if self.instance.is_plain()
+                && u128::from(start.longest(self.instance)) >> lanes.bits > 0
+            {
                 return Err(Interrupt::Overflow);
             }
             population.clone_from(&start);

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::searcher::{Rules, Searcher};
+use super::searcher::{Searcher, Tuning};
 use crate::kernel::{Interrupt, Kernel, MAX_LANES, Threads};
 use crate::methods::Solution;
 use crate::methods::parts::random::Random;
@@ -21,7 +21,7 @@ const CULL: usize = 8;
 #[derive(Clone)]
 pub(super) struct Population {
     searchers: Vec<Searcher>,
-    rules: Rules,
+    tuning: Tuning,
     generation: u64,
     laps: u64,
 }
@@ -54,7 +54,7 @@ impl Population {
     fn of(instance: &Instance, searchers: Vec<Searcher>, iterations: u64, laps: u64) -> Self {
         // A small budget gets short generations, so that it sees a few selections.
         let generation = (iterations / searchers.len() as u64).clamp(1, GENERATION);
-        Self { searchers, rules: Rules::new(instance), generation, laps }
+        Self { searchers, tuning: Tuning::new(instance), generation, laps }
     }
 
     pub(super) fn checkpoint(&self) -> Vec<u8> {
@@ -74,7 +74,7 @@ impl Population {
         threads: &mut Threads<Kernel<'_>>,
         iterations: &Range<u64>,
     ) -> Result<(), Interrupt> {
-        let (rules, moves) = (self.rules, round.instance.jobs());
+        let (tuning, moves) = (self.tuning, round.instance.jobs());
         loop {
             let done: u64 = self.searchers.iter().map(|searcher| searcher.iterations).sum();
             round.set_share_of_work(
@@ -87,7 +87,7 @@ impl Population {
             let parts = threads.share(&mut self.searchers, MAX_LANES, |kernel, _, searchers| {
                 let mut vectors = searchers.chunks_mut(kernel.lanes());
                 vectors.try_for_each(|vector| {
-                    (0..moves).try_for_each(|_| step(kernel, vector, &rules))
+                    (0..moves).try_for_each(|_| step(kernel, vector, &tuning))
                 })
             });
             let lap = parts.into_iter().collect::<Result<(), _>>();
@@ -110,7 +110,7 @@ impl Population {
         for rank in 0..searchers.len() / CULL {
             let (model, loser) = (searchers[rank].accepted.clone(), searchers.len() - 1 - rank);
             searchers[loser].accepted = model;
-            searchers[loser].destroy(&self.rules);
+            searchers[loser].destroy(&self.tuning);
         }
     }
 }
@@ -119,9 +119,9 @@ impl Population {
 fn step(
     kernel: &mut Kernel<'_>,
     searchers: &mut [Searcher],
-    rules: &Rules,
+    tuning: &Tuning,
 ) -> Result<(), Interrupt> {
-    let (mut jobs, mut ranks) = ([rules.gap; MAX_LANES], [0; MAX_LANES]);
+    let (mut jobs, mut ranks) = ([tuning.gap; MAX_LANES], [0; MAX_LANES]);
     for (job, searcher) in jobs.iter_mut().zip(&mut *searchers) {
         *job = searcher.next_job();
     }
@@ -132,7 +132,7 @@ fn step(
     }
     let found = kernel.pick_ties(&ranks);
     for (lane, searcher) in searchers.iter_mut().enumerate() {
-        searcher.put_back(jobs[lane], found.positions[lane].into(), found.makespans[lane], rules);
+        searcher.put_back(jobs[lane], found.positions[lane].into(), found.makespans[lane], tuning);
     }
     Ok(())
 }

@@ -4,6 +4,7 @@
 //! improves, and accepts the result or falls back. Finding a job's best positions is left to the caller.
 
 use crate::methods::Solution;
+use crate::methods::parts::plant;
 use crate::methods::parts::random::Random;
 use crate::methods::parts::round::{Reader, Writer};
 use crate::problem::{Instance, JobId};
@@ -13,21 +14,19 @@ const REMOVALS: usize = 4;
 const TEMPERATURE: f64 = 0.07;
 
 #[derive(Clone, Copy)]
-pub(super) struct Rules {
+pub(super) struct Tuning {
     /// The kernel's empty job, which pads a sequence while jobs are out.
     pub(super) gap: JobId,
     removals: usize,
     temperature: f64,
 }
 
-impl Rules {
+impl Tuning {
     pub(super) fn new(instance: &Instance) -> Self {
-        let mean_time = instance.rows().flatten().sum::<u64>() as f64
-            / (instance.jobs() * instance.machines()) as f64;
         Self {
             gap: JobId::at(instance.jobs()),
             removals: REMOVALS.min(instance.jobs()),
-            temperature: TEMPERATURE * mean_time,
+            temperature: TEMPERATURE * instance.mean_time() * plant::leverage(instance),
         }
     }
 }
@@ -105,7 +104,7 @@ impl Searcher {
 
     /// The larger makespan of the two sequences that it may go on from.
     pub(super) fn longest(&self, instance: &Instance) -> u64 {
-        self.accepted.makespan.max(instance.partial_makespan(&self.sequence[self.removed.len()..]))
+        self.accepted.makespan.max(instance.partial_value(&self.sequence[self.removed.len()..]))
     }
 
     /// Leaves the sequence one short, and returns the job to find a place for.
@@ -119,7 +118,7 @@ impl Searcher {
         self.sequence.remove(self.sequence.iter().position(|&other| other == job).unwrap_or(0))
     }
 
-    pub(super) fn put_back(&mut self, job: JobId, position: usize, makespan: u64, rules: &Rules) {
+    pub(super) fn put_back(&mut self, job: JobId, position: usize, makespan: u64, tuning: &Tuning) {
         self.sequence.insert(position.max(self.removed.len()), job);
         if !self.removed.is_empty() {
             return;
@@ -133,21 +132,21 @@ impl Searcher {
         }
         if self.turns_without_gain >= self.sequence.len() {
             let loss = makespan.saturating_sub(self.accepted.makespan) as f64;
-            if loss == 0.0 || self.random.fraction() < decay(loss / rules.temperature) {
+            if loss == 0.0 || self.random.fraction() < decay(loss / tuning.temperature) {
                 self.accepted.makespan = makespan;
                 self.accepted.sequence.clone_from(&self.sequence);
             }
             self.iterations += 1;
-            self.destroy(rules);
+            self.destroy(tuning);
         }
     }
 
-    pub(super) fn destroy(&mut self, rules: &Rules) {
+    pub(super) fn destroy(&mut self, tuning: &Tuning) {
         self.sequence.clone_from(&self.accepted.sequence);
         self.removed.clear();
-        for gaps in 0..rules.removals {
+        for gaps in 0..tuning.removals {
             let at = gaps + self.random.below(self.sequence.len() - gaps);
-            self.removed.push(std::mem::replace(&mut self.sequence[at], rules.gap));
+            self.removed.push(std::mem::replace(&mut self.sequence[at], tuning.gap));
             self.sequence[..=at].rotate_right(1);
         }
         self.makespan = u64::MAX;

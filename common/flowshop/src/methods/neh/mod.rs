@@ -1,7 +1,7 @@
 //! One run of NEH, with any of the published priorities and tie-breaks.
 //!
 //! A single order has nothing to fill lanes with, and the tie-breaks need whole heads and tails, so
-//! this is scalar code.
+//! this is scalar code. Under rules, the kernel runs it.
 
 mod priority;
 mod tie_break;
@@ -10,6 +10,8 @@ use num_traits::Zero;
 
 pub use self::priority::Priority;
 pub use self::tie_break::TieBreak;
+use crate::kernel::{self, Kernel};
+use crate::methods::ss1::NehRuns;
 use crate::methods::{
     Context, Discrepancy, Outcome, Plan, SearchError, Slice, Slicing, Solution, Strategy,
 };
@@ -47,6 +49,9 @@ impl<'a> Neh<'a> {
 
 /// What one run costs.
 pub(super) fn seconds(instance: &Instance) -> f64 {
+    if !instance.is_plain() {
+        return kernel::seconds_per_order(instance);
+    }
     (instance.jobs().pow(2) * instance.machines() / 2) as f64 * SECONDS_PER_CELL
 }
 
@@ -57,6 +62,15 @@ pub(super) fn sequence(
     tie_break: TieBreak,
     context: &Context<'_>,
 ) -> Option<Vec<JobId>> {
+    if !instance.is_plain() {
+        let mut sequence = None;
+        context.in_narrowest_lanes(instance, |lane_width, _| {
+            sequence =
+                Some(NehRuns::new(&mut Kernel::new(lane_width), &[order])?.sequence(0, order));
+            Ok(())
+        });
+        return sequence;
+    }
     let mut partial = Partial::new(instance);
     for &job in order {
         if (context.should_stop)() {
@@ -80,7 +94,7 @@ impl Strategy for Neh<'_> {
         };
         let mut outcome = Outcome::default();
         if self.is_plain {
-            let makespan = self.instance.partial_makespan(&sequence);
+            let makespan = self.instance.partial_value(&sequence);
             outcome.record(&self.index, makespan, makespan, || sequence);
         } else {
             outcome.orders_tried += 1u8;

@@ -1,5 +1,6 @@
 //! What several methods are built from.
 
+pub(crate) mod plant;
 pub(crate) mod proof;
 pub(crate) mod random;
 pub(super) mod round;

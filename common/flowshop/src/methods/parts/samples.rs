@@ -25,6 +25,12 @@ pub(crate) struct Sample {
     pub(crate) order: Vec<JobId>,
 }
 
+impl AsRef<[JobId]> for Sample {
+    fn as_ref(&self) -> &[JobId] {
+        &self.order
+    }
+}
+
 /// `count` near-equal index ranges that cover `size` indexes from `offset`.
 #[derive(Clone)]
 struct Strata {

@@ -4,10 +4,12 @@ use std::time::Duration;
 
 use super::{Prover, round};
 use crate::methods::Context;
+use crate::methods::parts::plant;
 use crate::methods::parts::proof::{Attempt, Goal, Survey, Tree};
+use crate::methods::parts::round::Round;
 use crate::problem::Instance;
 
-/// The share of the time for a first, short walk, and again for a search.
+/// The share of the time for each turn of a walk or a search.
 const TRIAL_SHARE: f64 = 0.125;
 const SURVEYS: u64 = 4;
 const NARROWEST_SURVEY: usize = 4;
@@ -38,22 +40,28 @@ pub fn challenge(
     time: Duration,
     context: &Context<'_>,
 ) -> Finding {
-    let (round, trial) = (round(instance, context, Some(time)), TRIAL_SHARE * time.as_secs_f64());
-    let mut prover = Prover::new(&round, 0);
-    let mut attempt = Attempt::new(&prover.tree, bound.min(round.makespan()));
-    let is_open =
-        |attempt: &Attempt| !attempt.is_done() && round.makespan() >= bound && !round.is_over();
-    attempt.go_on(&prover.tree, &round, trial, context.threads);
-    if is_open(&attempt) {
-        prover.search(trial);
-    }
-    while is_open(&attempt) {
-        attempt.go_on(&prover.tree, &round, trial, context.threads);
+    let round = round(instance, context, Some(time));
+    match instance.is_plain() {
+        true => walk_below(&round, bound, TRIAL_SHARE * time.as_secs_f64()),
+        false => plant::enumerate(&round, time.as_secs_f64()),
     }
     match round.makespan() {
         makespan if makespan < bound => Finding::Refuted(makespan),
         _ if round.lower_bound() >= bound => Finding::Confirmed,
         _ => Finding::Open,
+    }
+}
+
+fn walk_below(round: &Round<'_>, bound: u64, trial: f64) {
+    let (mut prover, context) = (Prover::new(round, 0), round.context);
+    let mut attempt = Attempt::new(&prover.tree, bound.min(round.makespan()));
+    let is_open =
+        |attempt: &Attempt| !attempt.is_done() && round.makespan() >= bound && !round.is_over();
+    while is_open(&attempt) {
+        attempt.go_on(&prover.tree, round, trial, context.threads);
+        if is_open(&attempt) {
+            prover.search(trial.min(round.clock.seconds_left()));
+        }
     }
 }
 

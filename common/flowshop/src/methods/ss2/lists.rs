@@ -36,7 +36,7 @@ impl Ss2<'_> {
         }
 
         for (lane, (sample, mut list)) in batch.iter().zip(lists).enumerate() {
-            let (makespan, neh) = (self.instance.partial_makespan(&list[0]), plain.makespans[lane]);
+            let (makespan, neh) = (self.instance.partial_value(&list[0]), plain.makespans[lane]);
             outcome.record(&sample.index, makespan.min(neh), neh, || {
                 if makespan < neh {
                     list.swap_remove(0)

@@ -99,7 +99,10 @@ fn collect_from(
                 pages.push(with_fields(records::of_machines(value)?, &fields));
                 return Ok(());
             }
-            collect(value, &fields, pages)
+            collect(value, &fields, pages)?;
+            // That is nehive's own key, and has a row per job.
+            pages.last_mut().into_iter().for_each(|page| page.has_own_layout = *main == "times");
+            Ok(())
         }
         _ => Err(Fault::new(format!(
             "it holds several matrices ({}), as a job shop does, and a flow shop has one",
@@ -153,6 +156,7 @@ fn with_fields(mut page: Page, fields: &[Field<'_>]) -> Page {
     page.name = name.map(|(_, name)| records::text(name)).unwrap_or_default();
     for &(key, value) in fields {
         push_field(&mut page.fields, key, value);
+        page.shapes.extend(value.is_array().then(|| (key.into(), shape(value))));
     }
     page
 }
@@ -198,6 +202,14 @@ fn push_field(fields: &mut Grid, key: &str, value: &Value) {
         }
         _ => push(key.into(), leaves(value)),
     }
+}
+
+/// It ends in a length of 0 where the lists of one depth differ.
+fn shape(value: &Value) -> Vec<usize> {
+    let Some(items) = value.as_array() else { return Vec::new() };
+    let inner = items.first().map(shape).unwrap_or_default();
+    let is_even = items.iter().skip(1).all(|item| shape(item) == inner);
+    [vec![items.len()], if is_even { inner } else { vec![0] }].concat()
 }
 
 fn leaves(value: &Value) -> Vec<String> {

@@ -13,6 +13,7 @@ mod text;
 mod workbook;
 
 pub(super) use self::grid::{Cell, Grid, Row};
+pub(super) use self::workbook::is_workbook;
 use super::{Axis, Fault, Result};
 
 /// The cells of a text file, a sheet, or one instance of a JSON document or a program.
@@ -29,10 +30,14 @@ pub(super) struct Page {
     pub(super) is_matrix: bool,
     /// What its rows are, by the custom of its format.
     pub(super) usual_rows: Option<Axis>,
+    /// Its usual rows hold even if it is square.
+    pub(super) has_own_layout: bool,
     /// What its rows are, by its own structure.
     pub(super) stated_rows: Option<Axis>,
     /// Named values beside the grid: a row each, with the name first.
     pub(super) fields: Grid,
+    /// Of the fields that are lists: the name, and the length at each depth.
+    pub(super) shapes: Vec<(String, Vec<usize>)>,
     pub(super) notes: Vec<String>,
 }
 

@@ -16,7 +16,7 @@ const MAX_SHEETS_TRIED: usize = 32;
 /// The cells of a sheet, the empty ones between its corners included.
 pub(super) const MAX_CELLS: u64 = 8_000_000;
 
-pub(super) fn is_workbook(bytes: &[u8]) -> bool {
+pub(in crate::read) fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
@@ -80,8 +80,11 @@ fn read_sheet(
     let others: Vec<_> =
         tabs.iter().filter(is_worksheet).filter(|tab| tab.name != chosen).map(title).collect();
     if !others.is_empty() {
+        let has_setups = tabs.iter().any(|tab| Words::of(&tab.name).says(Meaning::Setup));
+        let hint =
+            if has_setups { ", and only --setups SHEET takes changeovers from one" } else { "" };
         page.notes.push(format!(
-            "sheet {chosen:?} is read, and not used are {} (FILE#SHEET picks one)",
+            "sheet {chosen:?} is read, and not used are {} (FILE#SHEET picks one{hint})",
             some_of(others.iter())
         ));
     }

@@ -1,18 +1,48 @@
 //! Due dates, as times from the start or as dates.
 
-use flowshop::{DueDates, Instance, TimeUnit};
+use flowshop::{DueDates, NamedInstance, TimeUnit};
 
 use super::times::Times;
-use crate::moment::{DAY, DateOrder, Moment};
+use crate::clock::moment::{DAY, DateOrder, Moment};
+use crate::read::cells::Cell;
 use crate::read::roles::Part;
 use crate::read::values::{Measure, Number, is_blank, is_date};
+
+/// Seconds from 1970, or why not, if any cell is a date. A day without a time may last to its end.
+pub(super) fn dates(
+    cells: &[Cell<'_>],
+    lasts: bool,
+) -> Option<Result<Vec<Option<i64>>, &'static str>> {
+    let in_order = |order| {
+        let date = |cell: &Cell<'_>| match cell.text {
+            text if is_blank(text) || text == "-1" => Some(None),
+            text => Moment::parse(text, Some(order))
+                .map(|(at, has_time)| Some(at.0 + if lasts && !has_time { DAY - 1 } else { 0 })),
+        };
+        cells.iter().map(date).collect::<Option<Vec<_>>>()
+    };
+    cells.iter().any(|cell| is_date(cell.text)).then(|| {
+        match (in_order(DateOrder::DayFirst), in_order(DateOrder::MonthFirst)) {
+            (Some(one), Some(other)) if one != other => {
+                Err("dates whose days and months could be swapped")
+            }
+            (one, other) => one.or(other).ok_or("dates in an unknown form"),
+        }
+    })
+}
+
+/// A day's last second stands for its end.
+pub(super) fn exactly(date: Moment) -> Moment {
+    Moment(date.0 + i64::from(date.0.rem_euclid(DAY) == DAY - 1))
+}
 
 /// Or else why they cannot mark late jobs.
 pub(super) fn read(
     part: &Part<'_>,
-    instance: &Instance,
+    named: &NamedInstance,
     times: &Times,
 ) -> Result<DueDates, &'static str> {
+    let instance = &named.instance;
     if part.cells.len() != instance.jobs() {
         return Err("due dates, but not one for each job");
     }
@@ -26,22 +56,8 @@ pub(super) fn read(
             .map(|text| text.map_or(Some(None), |text| read(text).map(Some)))
             .collect::<Option<Vec<_>>>()
     };
-    if texts().flatten().any(is_date) {
-        // A day without a time lasts to its end.
-        let in_order = |order| {
-            each(&|text| {
-                Moment::parse(text, Some(order))
-                    .map(|(at, has_time)| at.0 + if has_time { 0 } else { DAY - 1 })
-            })
-        };
-        return match (in_order(DateOrder::DayFirst), in_order(DateOrder::MonthFirst)) {
-            (Some(one), Some(other)) if one != other => {
-                Err("due dates whose days and months could be swapped")
-            }
-            (one, other) => {
-                one.or(other).map(DueDates::Dates).ok_or("due dates in an unknown form")
-            }
-        };
+    if let Some(dates) = dates(&part.cells, true) {
+        return dates.map(DueDates::Dates);
     }
     let steps = |text: &str| {
         let number = Number::parse(text, times.mark, false)
@@ -58,7 +74,15 @@ pub(super) fn read(
             }
             _ => return None,
         };
-        Some((number.roughly() * factor * 10f64.powi(times.unit.decimals.into()) + 1e-6) as i64)
+        // The rules may have called for a smaller unit.
+        let finer = times
+            .time_unit
+            .zip(named.time_unit)
+            .map_or(1, |(old, new)| old.seconds() / new.seconds());
+        Some(
+            (number.roughly() * factor * f64::from(finer) * 10f64.powi(named.unit.decimals.into())
+                + 1e-6) as i64,
+        )
     };
     let dues = each(&steps).ok_or("due dates in another unit than the times")?;
     let is_reachable = |(due, times): (&Option<i64>, &[u64])| {

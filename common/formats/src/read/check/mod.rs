@@ -1,20 +1,29 @@
 //! The third step: holds a table to what its file states, and gives the instance and the account.
 
+mod amounts;
 mod due;
+mod rules;
+mod setups;
 mod times;
 
 use std::collections::HashSet;
 
 use flowshop::{Instance, InstanceError, NamedInstance, benchmarks};
 
+use self::amounts::Notation;
 use self::times::Times;
+use super::cells::Page;
 use super::roles::stated::Stated;
 use super::roles::{Lie, Part, Role, Table};
-use super::values::{Number, is_blank};
+use super::values::is_blank;
 use super::{Axis, Fault, Options, Result};
 
 /// The instance, and what became of each part of its table.
-pub(super) fn check(table: &Table<'_>, options: &Options) -> Result<(NamedInstance, Vec<String>)> {
+pub(super) fn check(
+    table: &Table<'_>,
+    changeovers: Option<&Page>,
+    options: &Options,
+) -> Result<(NamedInstance, Vec<String>)> {
     table.parts.iter().try_for_each(refuse_other_problem)?;
     let machines: Vec<_> = table.parts.iter().filter(|part| part.role == Role::Machine).collect();
     let mut times = times::read(table, &machines, options)?;
@@ -54,29 +63,37 @@ pub(super) fn check(table: &Table<'_>, options: &Options) -> Result<(NamedInstan
     if is_guess && named.instance.jobs() < named.instance.machines() {
         account.push("fewer jobs than machines: if that is the wrong way round, see --rows".into());
     }
+    let notation = Notation { mark: times.mark, needs_units: times.is_mixed || times.unit.clock };
+    account.extend(rules::apply(&mut named, table, changeovers, notation, options)?);
+    let is_used = |part: &Part<'_>| {
+        rules::is_used(part, options) || changeovers.is_some() && part.names_families()
+    };
     let left_out: Vec<_> = table
         .parts
         .iter()
+        .filter(|part| !is_used(part))
         .filter_map(|part| Some(format!("{} ({})", part.title, fate(part, &mut named, &times)?)))
         .collect();
     account.extend(left_out.into_iter().map(|part| format!("not used: {part}")));
     Ok((named, account))
 }
 
+/// For an instance that comes from no table. Returns the account.
+pub(super) fn apply_options(
+    named: &mut NamedInstance,
+    changeovers: Option<&Page>,
+    options: &Options,
+) -> Result<Vec<String>> {
+    rules::apply(named, &Table::default(), changeovers, Notation::default(), options)
+}
+
 /// Data of another problem, unless its values make no difference.
 fn refuse_other_problem(part: &Part<'_>) -> Result<()> {
     let texts = || part.cells.iter().map(|cell| cell.text).filter(|text| !is_blank(text));
-    let all_are = |plain: f64| {
-        texts().all(|text| {
-            text == "-1" || Number::parse_any(text).is_some_and(|number| number.roughly() == plain)
-        })
-    };
     let what = match part.role {
-        Role::ReleaseDates if !all_are(0.0) => "release dates",
-        Role::SetupTimes if !all_are(0.0) => "set-up times",
-        Role::Quantities if !all_are(1.0) => "quantities",
-        Role::ParallelMachines if !all_are(1.0) => "counts of parallel machines",
-        Role::Factories if !all_are(1.0) => "factories",
+        Role::Quantities if !part.holds_only(1.0) => "quantities",
+        Role::ParallelMachines if !part.holds_only(1.0) => "counts of parallel machines",
+        Role::Factories if !part.holds_only(1.0) => "factories",
         Role::Routes if texts().any(|text| Some(text) != texts().next()) => {
             "routes, as in a job shop"
         }
@@ -188,17 +205,17 @@ fn fate(part: &Part<'_>, named: &mut NamedInstance, times: &Times) -> Option<&'s
         Role::Machine | Role::JobNames | Role::MachineNames => return None,
         Role::Unused("empty") if part.heading.name.is_empty() => return None,
         Role::DueDates if named.due_dates.is_some() => "more due dates",
-        Role::DueDates => due::read(part, &named.instance, times).map_or_else(
+        Role::DueDates => due::read(part, named, times).map_or_else(
             |why| why,
             |dues| {
                 named.due_dates = Some(dues);
-                "due dates, which only mark late jobs"
+                "due dates, which only mark late jobs without --objective tardiness"
             },
         ),
         Role::Weights => "weights or priorities",
         Role::Label => "names, numbers or text",
         Role::Unused(why) => why,
-        Role::ReleaseDates | Role::SetupTimes => "all zero",
+        Role::ReleaseDates | Role::SetupTimes | Role::SetupsByMachine => "all zero",
         Role::Quantities | Role::ParallelMachines | Role::Factories => "all one",
         Role::Routes => "the same route for all",
     })

@@ -68,7 +68,7 @@ pub(super) fn read(table: &Table<'_>, machines: &[&Part<'_>], options: &Options)
         .rev()
         .find_map(fitting)
         .ok_or_else(|| Fault::new(InstanceError::TooLong))?;
-    let form = if machines.iter().any(|part| are_minutes_first(part)) {
+    let form = if machines.iter().any(|part| part.heading.has_minutes_first()) {
         "mm:ss or h:mm:ss"
     } else {
         "h:mm or h:mm:ss"
@@ -93,14 +93,6 @@ pub(super) fn read(table: &Table<'_>, machines: &[&Part<'_>], options: &Options)
         is_mixed,
         notes: notes.into_iter().flatten().collect(),
     })
-}
-
-/// Whether `2:30` is two and a half minutes here.
-fn are_minutes_first(part: &Part<'_>) -> bool {
-    matches!(
-        part.heading.measure,
-        Some(Measure::MinutesAndSeconds | Measure::Time(TimeUnit::Minutes | TimeUnit::Seconds))
-    )
 }
 
 struct Reader<'t, 'a> {
@@ -140,7 +132,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn number(&self, part: &Part<'_>, cell: &Cell<'_>, mark: DecimalMark) -> Result<Number> {
-        let parse = |text| Number::parse(text, mark, are_minutes_first(part));
+        let parse = |text| Number::parse(text, mark, part.heading.has_minutes_first());
         if let Some(mut number) = parse(cell.text) {
             let headed = part.heading.measure.and_then(Measure::time_unit);
             number.unit = number.unit.or(cell.unit).or(headed).or(self.table.stated.unit);

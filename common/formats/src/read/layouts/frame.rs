@@ -88,10 +88,12 @@ impl<'a> Frame<'a> {
                 format!("column {:?}", heading.name)
             };
             Part {
-                title,
                 heading,
-                role: Role::Machine,
-                cells: self.rows.iter().map(|row| row.cell(at)).collect(),
+                ..Part::new(
+                    title,
+                    Role::Machine,
+                    self.rows.iter().map(|row| row.cell(at)).collect(),
+                )
             }
         };
         self.span.clone().map(column).collect()

@@ -17,7 +17,7 @@ pub(super) fn find<'a>(page: &'a Page, _: &Options) -> Result<Option<Vec<Table<'
     let mut likelier = page
         .usual_rows
         .or(longer_side(page.grid.len(), width))
-        .filter(|_| page.grid.len() != width);
+        .filter(|_| page.grid.len() != width || page.has_own_layout);
     if let (1, Some(jobs), Some(machines)) = (page.grid.len(), stated.jobs, stated.machines)
         && jobs.checked_mul(machines) == Some(width)
     {

@@ -1,11 +1,13 @@
 //! The second step: finds the table in a page, and has its parts given their roles.
 
+pub(super) mod changeovers;
 mod frame;
 mod headings;
 mod matrix;
 mod operations;
 mod sized;
 mod table;
+mod uncaptioned;
 
 use flowshop::Instance;
 
@@ -23,7 +25,7 @@ pub(super) fn find<'a>(page: &'a Page, options: &Options) -> Result<Vec<Table<'a
     let found = LAYOUTS.iter().find_map(|layout| layout(page, options).transpose());
     let mut tables = found.unwrap_or_else(|| Err(Fault::new("there are no times in it")))?;
     for table in &mut tables {
-        table.parts.extend(extras::of_fields(&page.fields));
+        table.parts.extend(extras::of_fields(page));
     }
     Ok(tables)
 }

@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use flowshop::Instance;
 
-use super::check_size;
 use super::matrix::columns;
+use super::{check_size, uncaptioned};
 use crate::read::cells::{Grid, Page, Row};
 use crate::read::roles::stated::Stated;
 use crate::read::roles::words::{Meaning, Words};
-use crate::read::roles::{Lie, Part, Role, Table, extras};
+use crate::read::roles::{Lie, Part, Table, extras};
 use crate::read::values::looks_numeric;
 use crate::read::{Axis, Fault, MAX_INSTANCES, Options, Result};
 
@@ -41,13 +41,21 @@ pub(super) fn find<'a>(page: &'a Page, options: &Options) -> Result<Option<Vec<T
         refuse_third_size(grid, row, &header)?;
         let captions = || grid.rows_from(text_from).take(at - text_from);
         let is_taillards = captions().any(|row| row.caption().contains("seed"));
-        let before = lists_before(grid, &mut header);
-        let (mut table, end) =
+        let mut others = lists_before(grid, &mut header);
+        if let Some(due) = uncaptioned::due_dates(grid, header.body, header.sizes) {
+            others.push(due);
+            header.body += 1;
+        }
+        let (mut table, mut end) =
             read_body(grid, &header, rows.or(is_taillards.then_some(Axis::Machines)))?;
         table.name = captions().filter_map(title).last().unwrap_or_default();
         table.stated.unit = unit;
+        if let Some((setups, after)) = uncaptioned::setups(grid, end, header.sizes)? {
+            others.push(setups);
+            end = after;
+        }
         let next = next_instance(grid, end, first.len, &header)?;
-        table.parts.extend(before.into_iter().chain(appendix(grid, end..next)));
+        table.parts.extend(others.into_iter().chain(appendix(grid, end..next)));
         tables.push(table);
         (text_from, at) = (end, next);
     }
@@ -284,15 +292,7 @@ fn appendix(grid: &Grid, range: Range<usize>) -> Vec<Part<'_>> {
     if !rows.first().is_some_and(|row| row.caption().eq_ignore_ascii_case("reldue")) {
         return extras::of_rows(grid, &rows);
     }
-    // A row for each job: its release date or -1, its due date, -1 and its weight.
-    let jobs: Vec<_> = rows[1..].iter().take_while(|&&row| is_data(row)).collect();
-    let column = |(at, role)| {
-        Part::new(
-            format!("column {} under Reldue", at + 1),
-            role,
-            jobs.iter().map(|row| row.cell(at)).collect(),
-        )
-    };
-    let columns = [(0, Role::ReleaseDates), (1, Role::DueDates), (3, Role::Weights)].map(column);
-    columns.into_iter().chain(extras::of_rows(grid, &rows[1 + jobs.len()..])).collect()
+    let (jobs, rest) =
+        rows[1..].split_at(rows[1..].iter().take_while(|&&row| is_data(row)).count());
+    uncaptioned::under_reldue(jobs).into_iter().chain(extras::of_rows(grid, rest)).collect()
 }

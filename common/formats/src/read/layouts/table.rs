@@ -114,10 +114,8 @@ fn turned<'a>(frame: &Frame<'a>, labels: Option<usize>) -> (Vec<Part<'a>>, Optio
             format!("row {:?}", heading.name)
         };
         Part {
-            title,
             heading,
-            role: Role::Machine,
-            cells: jobs.clone().map(|at| row.cell(at)).collect(),
+            ..Part::new(title, Role::Machine, jobs.clone().map(|at| row.cell(at)).collect())
         }
     };
     let names = frame

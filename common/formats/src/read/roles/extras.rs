@@ -3,7 +3,7 @@
 use super::stated::Stated;
 use super::words::{Meaning, Words};
 use super::{Heading, Part, Role};
-use crate::read::cells::{Cell, Grid, Row};
+use crate::read::cells::{Cell, Grid, Page, Row};
 use crate::read::values::{is_date, looks_numeric};
 
 /// The rows beside a table that are looked at one by one.
@@ -60,11 +60,14 @@ pub(in crate::read) fn of_rows<'a>(grid: &Grid, rows: &[Row<'a>]) -> Vec<Part<'a
                 format!("lines {} to {}", first.line, last.line)
             };
             let cells = run.iter().flat_map(|&row| (0..row.len).map(move |at| row.cell(at)));
-            parts.push(part(
-                title,
-                &caption,
-                cells.filter(|cell| looks_numeric(cell.text) || is_date(cell.text)).collect(),
-            ));
+            let cells =
+                cells.filter(|cell| looks_numeric(cell.text) || is_date(cell.text)).collect();
+            let is_even = run.iter().all(|row| row.numbers() == first.numbers());
+            let shape = vec![run.len(), if is_even { first.numbers() } else { 0 }];
+            parts.push(Part {
+                shape: if run.len() > 1 { shape } else { Vec::new() },
+                ..part(title, &caption, cells)
+            });
         }
     }
     parts
@@ -84,8 +87,8 @@ fn in_prose(row: Row<'_>) -> Option<Part<'_>> {
 }
 
 /// Sizes are left out, since they are [`Stated`].
-pub(in crate::read) fn of_fields(fields: &Grid) -> impl Iterator<Item = Part<'_>> {
-    fields.rows_from(0).filter_map(|row| {
+pub(in crate::read) fn of_fields(page: &Page) -> impl Iterator<Item = Part<'_>> {
+    page.fields.rows_from(0).filter_map(|row| {
         let (name, cells) =
             (row.cell(0).text, (1..row.len).map(|at| row.cell(at)).collect::<Vec<_>>());
         let (title, words, stated) = (
@@ -114,10 +117,14 @@ pub(in crate::read) fn of_fields(fields: &Grid) -> impl Iterator<Item = Part<'_>
                     cells,
                 ))
             }
-            _ => cells
-                .iter()
-                .any(|cell| looks_numeric(cell.text) || is_date(cell.text))
-                .then(|| part(title, name, cells)),
+            _ => {
+                let shape =
+                    page.shapes.iter().find(|(key, _)| key == name).map(|(_, shape)| shape.clone());
+                let has_data =
+                    cells.iter().any(|cell| looks_numeric(cell.text) || is_date(cell.text));
+                (has_data || cells.len() > 1 && words.says(Meaning::Family))
+                    .then(|| Part { shape: shape.unwrap_or_default(), ..part(title, name, cells) })
+            }
         }
     })
 }

@@ -8,11 +8,13 @@ mod shape;
 pub(super) mod stated;
 pub(super) mod words;
 
+use flowshop::TimeUnit;
+
 use self::stated::Stated;
-use self::words::Meaning;
+use self::words::{Meaning, Words};
 use super::Axis;
 use super::cells::Cell;
-use super::values::{DecimalMark, Measure, measure_of_heading};
+use super::values::{DecimalMark, Measure, Number, is_blank, measure_of_heading};
 
 /// What the second step hands the third: every part of a page that holds numbers, with its role.
 #[derive(Default)]
@@ -46,17 +48,36 @@ impl Default for Lie {
 }
 
 /// A column, a row, a list or a block of lines.
+#[derive(Clone)]
 pub(super) struct Part<'a> {
     /// How the account refers to it, such as `column "Saw"`.
     pub(super) title: String,
     pub(super) heading: Heading,
     pub(super) role: Role,
     pub(super) cells: Vec<Cell<'a>>,
+    /// The length at each depth, if that is known.
+    pub(super) shape: Vec<usize>,
 }
 
 impl<'a> Part<'a> {
     pub(super) fn new(title: String, role: Role, cells: Vec<Cell<'a>>) -> Self {
-        Self { title, heading: Heading::default(), role, cells }
+        Self { title, heading: Heading::default(), role, cells, shape: Vec::new() }
+    }
+}
+
+impl Part<'_> {
+    /// Whether it has no number but this one, and -1 for none.
+    pub(super) fn holds_only(&self, plain: f64) -> bool {
+        let is_plain =
+            |text| Number::parse_any(text).is_some_and(|number| number.roughly() == plain);
+        self.cells
+            .iter()
+            .all(|cell| is_blank(cell.text) || cell.text == "-1" || is_plain(cell.text))
+    }
+
+    /// Whether its heading names what the jobs are grouped by.
+    pub(super) fn names_families(&self) -> bool {
+        Words::of(&self.heading.name).says(Meaning::Family)
     }
 }
 
@@ -69,6 +90,14 @@ pub(super) struct Heading {
 }
 
 impl Heading {
+    /// Whether `2:30` is two and a half minutes under it.
+    pub(super) fn has_minutes_first(&self) -> bool {
+        matches!(
+            self.measure,
+            Some(Measure::MinutesAndSeconds | Measure::Time(TimeUnit::Minutes | TimeUnit::Seconds))
+        )
+    }
+
     pub(super) fn of(name: &str) -> Self {
         Self {
             name: name.trim_end_matches(':').into(),
@@ -89,6 +118,8 @@ pub(super) enum Role {
     Weights,
     ReleaseDates,
     SetupTimes,
+    /// A line across the machines, with one time for all jobs.
+    SetupsByMachine,
     Quantities,
     ParallelMachines,
     Routes,

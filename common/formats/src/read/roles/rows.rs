@@ -227,7 +227,7 @@ fn by_label(line: &Line<'_, '_>) -> Option<Role> {
             Some(Role::ParallelMachines)
         }
         Meaning::Setup if words.is_just(Meaning::Setup) || words.says(Meaning::Time) => {
-            Some(Role::SetupTimes)
+            Some(Role::SetupsByMachine)
         }
         Meaning::Result
             if is_sparse || words.is_just(Meaning::Result) || words.says(Meaning::Time) =>

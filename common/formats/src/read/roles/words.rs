@@ -29,6 +29,7 @@ pub(in crate::read) enum Meaning {
     Job,
     /// What a machine does.
     Process,
+    Family,
     Jobs,
     Machines,
     Row,

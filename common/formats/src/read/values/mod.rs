@@ -10,7 +10,7 @@ pub(super) use self::number::{MAX_DECIMALS, Number};
 pub(super) use self::unit::{
     Measure, measure_of_cell, measure_of_heading, split_amount, time_unit,
 };
-use crate::moment::{DateOrder, Moment};
+use crate::clock::moment::{DateOrder, Moment};
 
 /// Stands in a workbook's cell for a formula that was never calculated.
 pub(super) const UNCALCULATED: &str = "=?";

@@ -30,7 +30,7 @@ pub(in crate::read) const MAX_DECIMALS: u32 = 18;
 /// `digits` over ten to the power of `decimals`. A `clock` time is in seconds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(in crate::read) struct Number {
-    digits: u128,
+    pub(in crate::read) digits: u128,
     pub(in crate::read) decimals: u32,
     pub(in crate::read) clock: bool,
     pub(in crate::read) unit: Option<TimeUnit>,
@@ -106,6 +106,25 @@ impl Number {
             (digits, decimals) = (digits / 10, decimals - 1);
         }
         Some(Self { digits, decimals, unit: Some(unit), ..self })
+    }
+
+    /// In any unit, if that takes at most two more decimals.
+    pub(in crate::read) fn exactly_in(self, unit: TimeUnit) -> Option<Self> {
+        let Some(own) = self.unit.filter(|&own| own < unit) else { return self.in_unit(unit) };
+        let (digits, divisor) =
+            (self.digits.checked_mul(100)?, u128::from(unit.seconds() / own.seconds()));
+        let exact = Self {
+            digits: digits / divisor,
+            decimals: self.decimals + 2,
+            unit: Some(unit),
+            ..self
+        };
+        exact.in_unit(unit).filter(|_| digits % divisor == 0)
+    }
+
+    /// So many steps of ten to the power of minus `decimals`.
+    pub(in crate::read) fn of_steps(steps: u64, decimals: u8, unit: Option<TimeUnit>) -> Self {
+        Self { digits: steps.into(), decimals: decimals.into(), clock: false, unit }
     }
 
     pub(in crate::read) fn roughly(self) -> f64 {

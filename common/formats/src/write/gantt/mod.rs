@@ -4,6 +4,7 @@
 //! its parts follow, a page each.
 
 mod axis;
+mod marks;
 mod panel;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};

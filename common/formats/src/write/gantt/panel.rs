@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use flowshop::Objective;
 use maud::{Markup, html};
 
-use super::{WIDTH, axis};
+use super::{WIDTH, axis, marks};
 use crate::write::Schedule;
 use crate::write::schedule::Operation;
 
@@ -29,16 +30,16 @@ const COLOURS: [&str; 10] = [
 const CRITICAL: &str = "#b3121b";
 
 pub(super) struct Panel<'a> {
-    schedule: &'a Schedule<'a>,
+    pub(super) schedule: &'a Schedule<'a>,
     title: String,
-    window: Range<u64>,
+    pub(super) window: Range<u64>,
     /// Each job that has a bar here.
     jobs: Vec<&'a [Operation]>,
     /// Of so many jobs in a row, the first is named, and all share a colour.
     band: usize,
     left: f64,
     top: f64,
-    row: f64,
+    pub(super) row: f64,
 }
 
 impl<'a> Panel<'a> {
@@ -54,8 +55,12 @@ impl<'a> Panel<'a> {
             .as_ref()
             .map(|_| format!(", done {}", schedule.when(schedule.makespan, true)))
             .unwrap_or_default();
+        let value = match named.instance.rules().objective {
+            Objective::Makespan => String::new(),
+            objective => format!("{objective} {}, ", named.value_unit().display(schedule.value)),
+        };
         let title = format!(
-            "{} jobs, makespan {}{unit}{until}",
+            "{} jobs, {value}makespan {}{unit}{until}",
             named.instance.jobs(),
             named.unit.display(schedule.makespan)
         );
@@ -78,7 +83,8 @@ impl<'a> Panel<'a> {
     fn new(schedule: &'a Schedule<'a>, title: String, window: Range<u64>) -> Self {
         let (named, machines) = (schedule.named, schedule.named.instance.machines());
         let is_here = |job: &&[Operation]| {
-            job[0].start <= window.end && job[machines - 1].end >= window.start
+            job.iter().any(|own| own.start - own.setup <= window.end)
+                && job[machines - 1].end >= window.start
         };
         let jobs: Vec<_> = schedule.jobs().filter(is_here).collect();
         let starting = jobs.iter().filter(|job| job[0].start >= window.start).count();
@@ -108,16 +114,16 @@ impl<'a> Panel<'a> {
     }
 
     pub(super) fn height(&self) -> f64 {
-        self.y(self.schedule.named.instance.machines()) + FOOT
+        self.y(self.schedule.named.instance.machines()) + FOOT + marks::legend_height(self.schedule)
     }
 
-    fn x(&self, time: u64) -> f64 {
+    pub(super) fn x(&self, time: u64) -> f64 {
         let Range { start, end } = self.window;
         let share = (time.clamp(start, end) - start) as f64 / (end - start).max(1) as f64;
         rounded(self.left + (WIDTH - self.left - RIGHT_MARGIN) * share)
     }
 
-    fn y(&self, machine: usize) -> f64 {
+    pub(super) fn y(&self, machine: usize) -> f64 {
         self.top + self.row * machine as f64
     }
 
@@ -131,14 +137,17 @@ impl<'a> Panel<'a> {
         }
     }
 
+    pub(super) fn is_late(&self, job: &[Operation]) -> bool {
+        self.schedule.is_late(job[0].job, job[job.len() - 1].end) == Some(true)
+    }
+
     fn name(&self, job: &[Operation]) -> String {
-        let (named, end) = (self.schedule.named, job[job.len() - 1].end);
+        let named = self.schedule.named;
         let name = named
             .job_names
             .as_ref()
             .map(|names| format!(" {}", label(&names[job[0].job.index()], MAX_NAME)));
-        let late =
-            if self.schedule.is_late(job[0].job, end) == Some(true) { " (late)" } else { "" };
+        let late = if self.is_late(job) { " (late)" } else { "" };
         format!("{}{}{late}", self.mark(job), name.unwrap_or_default())
     }
 
@@ -172,7 +181,8 @@ impl<'a> Panel<'a> {
     }
 
     pub(super) fn draw(&self) -> Markup {
-        let (named, bottom) = (self.schedule.named, self.height() - FOOT);
+        let (named, bottom) =
+            (self.schedule.named, self.y(self.schedule.named.instance.machines()));
         let critical = self
             .jobs
             .iter()
@@ -186,8 +196,11 @@ impl<'a> Panel<'a> {
         let pauses = axis::pauses(self.schedule, &self.window);
         html! {
             text x=(self.left) y="26" font-size="16" font-weight="bold" { (self.title) }
-            path d={ "M" (WIDTH - 140.0) " 14h28" } stroke=(CRITICAL) stroke-width="3" {}
-            text x=(WIDTH - 106.0) y="18" { "critical path" }
+            @if !points.is_empty() {
+                path d={ "M" (WIDTH - 140.0) " 14h28" } stroke=(CRITICAL) stroke-width="3" {}
+                text x=(WIDTH - 106.0) y="18" { "critical path" }
+            }
+            (marks::legend(self.schedule, self.left, bottom + FOOT))
             @for tick in axis::ticks(self.schedule, &self.window) {
                 path d={ "M" (self.x(tick.time)) " " (self.top) "V" (bottom + 4.0) } stroke="#ddd" {}
                 text x=(self.x(tick.time)) y=(bottom + 18.0) text-anchor="middle" fill="#555" { (tick.label) }
@@ -213,9 +226,10 @@ impl<'a> Panel<'a> {
         html! {
             g.job {
                 @if let Some(x) = place {
-                    text transform={ "translate(" (x + 4.0) " " (foot - 2.0) ")rotate(-90)" } font-size="11" { (self.name(job)) }
+                    text transform={ "translate(" (x + 4.0) " " (foot - 2.0) ")rotate(-90)" } font-size="11" fill=[self.is_late(job).then_some(marks::LATE)] { (self.name(job)) }
                     path d={ "M" (x) " " (foot) "L" (self.middle(&job[0])) " " (self.top + 3.0) } stroke="#888" stroke-width="0.7" {}
                 }
+                (marks::of_job(self, job))
                 @for operation in job.iter().filter(|operation| self.has(operation)) { (self.bar(job, operation)) }
             }
         }
@@ -245,12 +259,12 @@ impl<'a> Panel<'a> {
     }
 }
 
-fn rounded(pixels: f64) -> f64 {
+pub(super) fn rounded(pixels: f64) -> f64 {
     (pixels * 100.0).round() / 100.0
 }
 
 /// A name that XML can hold, cut to a length. The end often tells names apart, so the cut is in the middle.
-fn label(name: &str, length: usize) -> String {
+pub(super) fn label(name: &str, length: usize) -> String {
     let is_unfit = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     let mut clean: Vec<_> = name.chars().map(|c| if is_unfit(c) { ' ' } else { c }).collect();
     if clean.len() > length {

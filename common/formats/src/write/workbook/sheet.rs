@@ -1,9 +1,9 @@
 //! Typed cells, and a sheet that is filled with them.
 
-use flowshop::NamedInstance;
+use flowshop::{NamedInstance, Unit};
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Workbook, Worksheet, XlsxError};
 
-use crate::moment::Moment;
+use crate::clock::moment::Moment;
 
 const A4: u8 = 9;
 
@@ -32,8 +32,12 @@ impl Cell {
     }
 
     pub(super) fn time(named: &NamedInstance, time: u64) -> Self {
-        let number = named.unit.number(time).parse().unwrap_or(f64::NAN);
-        if named.unit.clock { Self::Seconds(number) } else { Self::Number(number) }
+        Self::amount(named.unit, time)
+    }
+
+    pub(super) fn amount(unit: Unit, time: u64) -> Self {
+        let number = unit.number(time).parse().unwrap_or(f64::NAN);
+        if unit.clock { Self::Seconds(number) } else { Self::Number(number) }
     }
 }
 

@@ -66,6 +66,6 @@ impl<'a> Reader<'a> {
     /// A list that holds every job once.
     pub(crate) fn solution(&mut self, instance: &Instance) -> Option<Solution> {
         let sequence = self.jobs()?;
-        Some(Solution { makespan: instance.makespan(&sequence).ok()?, order_index: None, sequence })
+        Some(Solution { makespan: instance.value(&sequence).ok()?, order_index: None, sequence })
     }
 }

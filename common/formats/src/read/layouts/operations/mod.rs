@@ -70,19 +70,33 @@ pub(super) fn find<'a>(page: &'a Page, options: &Options) -> Result<Option<Vec<T
     for (at, mut part) in frame.span.clone().zip(frame.columns()).filter(|(at, _)| !keys.has(*at)) {
         let by_words = Words::of(&part.heading.name).meaning().and_then(Role::by);
         part.role = by_words
-            .filter(|_| options.columns.is_empty())
+            .filter(|_| options.columns.is_empty() || options.asks_for_rules())
             .unwrap_or(Role::Unused("no part of an operation"));
-        if part.role == Role::DueDates {
+        let on = |route: &Route<'a>, machine: usize| {
+            route
+                .iter()
+                .find(|visit| visit.0 == machine)
+                .map(|(_, row)| row.cell(at))
+                .unwrap_or_default()
+        };
+        if part.role == Role::SetupTimes {
             part.cells = routes
                 .iter()
-                .map(|route| {
-                    route
-                        .iter()
-                        .map(|(_, row)| row.cell(at))
-                        .max_by_key(|cell| !cell.text.is_empty())
-                        .unwrap_or_default()
-                })
+                .flat_map(|route| order.iter().map(move |&machine| on(route, machine)))
                 .collect();
+            part.shape = vec![routes.len(), 1, order.len()];
+        } else if matches!(
+            part.role,
+            Role::DueDates | Role::ReleaseDates | Role::Weights | Role::Unused(_)
+        ) {
+            // A job starts with its first operation, and ends with its last.
+            let of_job = |route: &Route<'a>| {
+                let mut cells =
+                    route.iter().map(|(_, row)| row.cell(at)).filter(|cell| !cell.text.is_empty());
+                if part.role == Role::ReleaseDates { cells.next() } else { cells.next_back() }
+                    .unwrap_or_default()
+            };
+            part.cells = routes.iter().map(of_job).collect();
         }
         parts.push(part);
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::{Columns, Doubt};
 use crate::read::roles::{Part, Role};
-use crate::read::{Fault, Result};
+use crate::read::{Fault, Options, Result};
 
 impl Columns<'_, '_> {
     /// The file's own count of machines settles a doubt, and else the user must.
@@ -56,7 +56,7 @@ impl Columns<'_, '_> {
     }
 
     /// The user's word is final. The chosen columns move to the end, in the order given.
-    pub(super) fn choose(self, choices: &[String]) -> Result<()> {
+    pub(super) fn choose(self, options: &Options) -> Result<()> {
         let width = self.parts.len();
         let place = |text: &str| {
             text.trim()
@@ -66,7 +66,7 @@ impl Columns<'_, '_> {
                 .filter(|&at| at < width)
         };
         let mut chosen = Vec::new();
-        for choice in choices {
+        for choice in &options.columns {
             let (first, last) = choice.split_once('-').unwrap_or((choice, choice));
             match (self.named(choice), place(first), place(last)) {
                 (Some(at), ..) => chosen.push(at),
@@ -78,23 +78,16 @@ impl Columns<'_, '_> {
                 }
             }
         }
-        let machine = |&at: &usize| {
-            let Part { title, heading, cells, .. } = &self.parts[at];
-            Part {
-                title: title.clone(),
-                heading: heading.clone(),
-                role: Role::Machine,
-                cells: cells.clone(),
-            }
-        };
+        let machine = |&at: &usize| Part { role: Role::Machine, ..self.parts[at].clone() };
         let machines: Vec<_> = chosen.iter().map(machine).collect();
         let (chosen, mut places) = (HashSet::<usize>::from_iter(chosen), 0..);
         self.parts.retain(|_| places.next().is_some_and(|at| !chosen.contains(&at)));
-        for part in self
-            .parts
-            .iter_mut()
-            .filter(|part| !matches!(part.role, Role::Label | Role::DueDates | Role::Unused(_)))
-        {
+        let is_kept = |role| match role {
+            Role::Label | Role::DueDates | Role::Unused(_) => true,
+            Role::Weights | Role::ReleaseDates | Role::SetupTimes => options.asks_for_rules(),
+            _ => false,
+        };
+        for part in self.parts.iter_mut().filter(|part| !is_kept(part.role)) {
             part.role = Role::Unused("not among --columns");
         }
         self.parts.extend(machines);

@@ -53,11 +53,17 @@ impl Columns<'_, '_> {
         let evidence = self.evidence();
         let mut doubts = Vec::new();
         for (at, own) in evidence.iter().enumerate() {
-            self.parts[at].role = self.by_itself(at, own, &mut doubts);
+            self.parts[at].role = match options.setups.is_some()
+                && self.parts[at].names_families()
+                && !own.is_named_machine
+            {
+                true => Role::Unused("text"),
+                false => self.by_itself(at, own, &mut doubts),
+            };
         }
         self.find_labels(&evidence, options, &mut doubts);
         if !options.columns.is_empty() {
-            return self.choose(&options.columns);
+            return self.choose(options);
         }
         self.find_worked_out(&evidence);
         if self.has_headings {

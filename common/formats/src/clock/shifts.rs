@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::str::FromStr;
 
-use crate::moment::{DAY, time_of_day};
+use crate::clock::moment::{DAY, time_of_day};
 
-pub(super) const WEEK: i64 = 7 * DAY;
+pub(crate) const WEEK: i64 = 7 * DAY;
 const DAYS: [&str; 7] =
     ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 
@@ -78,14 +78,16 @@ impl Shifts {
         self.0.iter().map(|span| span.end - span.start).sum()
     }
 
-    /// The seconds of work before this second of the week.
-    pub(super) fn worked_by(&self, second: i64) -> i64 {
-        self.0.iter().map(|span| second.clamp(span.start, span.end) - span.start).sum()
+    /// The seconds of work from a Monday's start to so many seconds later.
+    pub(crate) fn worked_by(&self, seconds: i64) -> i64 {
+        let in_week =
+            |span: &Range<i64>| seconds.rem_euclid(WEEK).clamp(span.start, span.end) - span.start;
+        seconds.div_euclid(WEEK) * self.per_week() + self.0.iter().map(in_week).sum::<i64>()
     }
 
     /// When, from a Monday's start, so many seconds of work are done. Where a pause follows, an end
     /// comes before it and a start after it.
-    pub(super) fn when(&self, worked: i64, is_end: bool) -> Option<i64> {
+    pub(crate) fn when(&self, worked: i64, is_end: bool) -> Option<i64> {
         let before = i64::from(is_end);
         let (weeks, mut rest) = (
             (worked - before).div_euclid(self.per_week()),
@@ -99,7 +101,7 @@ impl Shifts {
     }
 
     /// The seconds of work, from a Monday's start, after which the line pauses.
-    pub(super) fn pauses(&self) -> impl Iterator<Item = i64> {
+    pub(crate) fn pauses(&self) -> impl Iterator<Item = i64> {
         let runs_on = |span: &&Range<i64>| span.end == WEEK && self.0[0].start == 0;
         let in_week: Vec<_> = self
             .0
@@ -143,6 +145,7 @@ mod tests {
             let shifts: Shifts = text.parse().unwrap();
             let is_on = |second: &i64| shifts.0.iter().any(|span| span.contains(&(second % WEEK)));
             for (minutes, second) in (0..).zip((0..3 * WEEK).step_by(60).filter(is_on)) {
+                assert_eq!(shifts.worked_by(second), 60 * minutes, "{text}");
                 assert_eq!(shifts.when(60 * minutes, false), Some(second), "{text}");
                 assert_eq!(shifts.when(60 * minutes + 60, true), Some(second + 60), "{text}");
             }

@@ -1,11 +1,12 @@
 //! Turns times from a schedule's start into readings of the clock.
 
+use std::fmt;
 use std::str::FromStr;
 
 use flowshop::NamedInstance;
 
 use super::Shifts;
-use crate::moment::Moment;
+use crate::clock::moment::Moment;
 
 /// When the line may start.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,20 @@ impl FromStr for Start {
         start
             .map(|(start, _)| Self(start))
             .ok_or("expected a date and a time, such as \"2027-01-11 06:00\"")
+    }
+}
+
+impl fmt::Display for Start {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Start {
+    /// The seconds of work from it to a moment, which are below zero for an earlier one.
+    pub(crate) fn work_until(self, moment: Moment, shifts: &Shifts) -> i64 {
+        let monday = self.0.0 - self.0.in_week();
+        shifts.worked_by(moment.0 - monday) - shifts.worked_by(self.0.in_week())
     }
 }
 
@@ -48,7 +63,7 @@ impl Calendar {
             step: (unit.seconds().into(), 10u128.pow(named.unit.decimals.into())),
             shifts,
         };
-        let one_by_one = calendar.checked_at(named.instance.rows().flatten().sum(), false);
+        let one_by_one = calendar.checked_at(named.instance.horizon(), false);
         one_by_one
             .and_then(Moment::date)
             .map(|_| calendar)
@@ -64,17 +79,23 @@ impl Calendar {
     }
 
     /// To the second, for a time within the schedule.
-    pub(super) fn at(&self, time: u64, is_end: bool) -> Moment {
-        self.checked_at(time, is_end).expect("no schedule is longer than the sum of its times")
+    pub(crate) fn at(&self, time: u64, is_end: bool) -> Moment {
+        self.checked_at(time, is_end).expect("no schedule ends after the horizon")
     }
 
     /// The steps in so many seconds.
-    pub(super) fn steps(&self, seconds: u64) -> u64 {
+    pub(crate) fn steps(&self, seconds: u64) -> u64 {
         (u128::from(seconds) * self.step.1 / self.step.0).try_into().unwrap_or(u64::MAX)
     }
 
+    /// The steps of work until a moment, unless that is before the start.
+    pub(crate) fn steps_until(&self, moment: Moment) -> Option<u64> {
+        let seconds = self.shifts.worked_by(moment.0 - self.monday) - self.worked_before;
+        Some(self.steps(seconds.try_into().ok()?))
+    }
+
     /// The times at which the line pauses, without end.
-    pub(super) fn pauses(&self) -> impl Iterator<Item = u64> {
+    pub(crate) fn pauses(&self) -> impl Iterator<Item = u64> {
         let later = self.shifts.pauses().filter(|&worked| worked > self.worked_before);
         later.map(|worked| self.steps((worked - self.worked_before) as u64))
     }
