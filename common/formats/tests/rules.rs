@@ -32,12 +32,12 @@ fn by_pair<const N: usize>(families: [u16; 3], times: [u64; N]) -> Option<Setups
 #[test]
 fn the_documented_json_is_read_whole() {
     let text = r#"{"times": [[5, 9], [9, 3], [4, 8]], "jobs": ["A", "B", "C"], "machines": ["Saw", "Paint"],
-        "release": [0, 0, 6], "due": [-1, 15, null], "weights": [1, 3, 1],
+        "release": [0, 0, 6], "due": [-2, 15, null], "weights": [1, 3, 1],
         "setups": [[[0, 2, 1], [3, 0, 1], [2, 2, 0]], [[0, 1, 1], [1, 0, 4], [1, 1, 0]]]}"#;
     let named = read(text, &aiming(Objective::Tardiness)).unwrap();
     let rules = named.instance.rules();
     assert_eq!((&rules.release[..], &rules.weights[..]), (&[0, 0, 6][..], &[1, 3, 1][..]));
-    assert_eq!(rules.due, [Some(-1), Some(15), None]);
+    assert_eq!(rules.due, [Some(-2), Some(15), None]);
     assert_eq!(
         rules.setups,
         by_pair([0, 1, 2], [0, 0, 2, 1, 1, 1, 3, 1, 0, 0, 1, 4, 2, 1, 2, 1, 0, 0])
@@ -122,7 +122,9 @@ fn the_benchmarks_layouts_are_known_by_their_sizes() {
     let due = |text: &str| {
         read(text, &aiming(Objective::Tardiness)).unwrap().instance.rules().due.clone()
     };
-    assert_eq!(due("3\n2\n20 -1 30\n5 9\n9 3\n4 8\n"), [20, -1, 30].map(Some));
+    assert_eq!(due("3\n2\n20 -1 -3\n5 9\n9 3\n4 8\n"), [20, -1, -3].map(Some));
+    assert_eq!(due("Job,Saw,Due\nA,5,-1\nB,9,8"), [None, Some(8)]);
+    assert_eq!(due("3\n3\n20 40 30\n5 9 1\n9 3 1\n4 8 1\n"), [20, 40, 30].map(Some));
     assert_eq!(due("2 2\n0 5 1 9\n0 9 1 3\nReldue\n-1 20 -1 2\n4 -1 -1 1\n"), [Some(20), None]);
 }
 

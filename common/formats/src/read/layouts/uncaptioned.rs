@@ -17,10 +17,15 @@ pub(super) fn due_dates(
     at: usize,
     (jobs, machines): (usize, usize),
 ) -> Option<Part<'_>> {
-    let row =
-        grid.row(at).filter(|row| jobs != machines && row.len == jobs && row.numbers() == jobs)?;
+    let row = grid.row(at).filter(|row| row.len == jobs && row.numbers() == jobs)?;
     let times = grid.rows_from(at + 1).take(jobs).filter(|row| row.len == machines);
-    (times.count() == jobs)
+    let numbers = |row: Row<'_>| Vec::from_iter(row.texts().filter_map(|text| text.parse::<f64>().ok()));
+    // Above a square matrix, only the size of its numbers tells it from a row too many.
+    let stands_out = || {
+        let mean = numbers(row).iter().sum::<f64>() / jobs as f64;
+        jobs > 2 && times.clone().flat_map(numbers).all(|time| 2.0 * time < mean)
+    };
+    (times.clone().count() == jobs && (jobs != machines || stands_out()))
         .then(|| Part::new(format!("line {}", row.line), Role::DueDates, cells(row).collect()))
 }
 
