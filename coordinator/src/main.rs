@@ -6,19 +6,16 @@ mod commands;
 mod comparison;
 mod dashboard;
 mod dispatcher;
-mod estimate;
-mod experiment;
-mod failure;
-mod output;
+mod help;
 mod records;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
+use frontend::{failure, output};
+use store::StoreError;
 
 /// Short schedules for the permutation flow shop, on one machine or on a cluster.
-///
-/// Try `nehive solve ta111`.
 #[derive(Parser)]
 #[command(name = "nehive", version)]
 struct Cli {
@@ -27,11 +24,24 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
-    match Cli::parse().command.run() {
+    let matches = help::in_groups(Cli::command()).get_matches();
+    match Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit()).command.run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             output::error(format_args!("{error:#}"));
-            failure::exit_code(&error)
+            exit_code(&error)
         }
     }
+}
+
+/// 2 for bad arguments or input, 1 for anything else.
+fn exit_code(error: &anyhow::Error) -> ExitCode {
+    let blames_input = failure::is_bad_input(error)
+        || error.is::<service::UrlError>()
+        || matches!(error.downcast_ref(), Some(queue::QueueError::Url(_)))
+        || matches!(
+            error.downcast_ref(),
+            Some(StoreError::Url(_) | StoreError::NoSuchCampaign(_) | StoreError::NameTaken { .. })
+        );
+    if blames_input { ExitCode::from(2) } else { ExitCode::FAILURE }
 }

@@ -16,8 +16,9 @@ use std::time::Duration;
 
 use clap::Parser;
 use flowshop::InstructionSet;
+use host::ThreadArgs;
 use queue::Broker;
-use service::{LogArgs, ServiceArgs, ThreadArgs};
+use service::{LogArgs, ServiceArgs};
 use store::{Store, WorkerIdentity};
 use tracing::{Level, error};
 use uuid::Uuid;
@@ -82,7 +83,7 @@ fn configure(args: &Args) -> anyhow::Result<Worker> {
 fn work(worker: Worker, args: &Args) -> anyhow::Result<()> {
     self_test::check_kernel()?;
     let runtime = tokio::runtime::Builder::new_current_thread()
-        .max_blocking_threads(usize::from(service::MAX_THREADS) + 8)
+        .max_blocking_threads(usize::from(host::MAX_THREADS) + 8)
         .enable_all()
         .build()?;
     let ended = runtime.block_on(async {

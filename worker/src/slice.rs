@@ -146,7 +146,7 @@ impl Worker {
             context.should_stop = &should_stop;
             context.incumbent =
                 start.claim.incumbent.as_ref().filter(|best| best.verify(&start.instance).is_ok());
-            context.memory = service::search_memory();
+            context.memory = host::search_memory();
             Ok((work(&start, &context)?, started.elapsed()))
         });
         computation.await.context("the computation crashed")?

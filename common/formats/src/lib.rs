@@ -11,5 +11,5 @@ pub use read::{
 };
 pub use write::{
     ChartFile, Figures, Schedule, ScheduleFile, WriteError, due_texts, gantt, schedule_csv,
-    spreadsheet_text, write_whole,
+    schedule_json, spreadsheet_text, write_whole,
 };

@@ -166,6 +166,15 @@ fn a_conflict_is_refused_with_flags_that_give_each_reading() {
 }
 
 #[test]
+fn a_semicolon_in_a_remark_parts_no_cells() {
+    assert_reads(
+        &table("Job,Saw,Mill,Paint,Note", "N,A,B,C,rush; ok", ""),
+        &Options::default(),
+        "Note",
+    );
+}
+
+#[test]
 fn what_would_be_misread_is_refused_with_its_cause() {
     for (text, cause) in [
         (table("6 3", "A B C", "") + "release dates\n0 5 0 3 2", "5 release dates, for 6 jobs"),

@@ -1,17 +1,13 @@
-//! What both binaries need to run as services: addresses, threads, logs, monitoring, signals and retries.
+//! What both binaries need to run as services: addresses, logs, monitoring, signals and retries.
 
 mod logging;
-mod memory;
 mod monitoring;
 mod retry;
-mod threads;
 mod urls;
 
 pub use logging::LogArgs;
-pub use memory::search_memory;
 pub use monitoring::{Metrics, health};
 pub use retry::{Backoff, retry_while};
-pub use threads::{MAX_THREADS, ThreadArgs, default_threads};
 pub use urls::{ServiceArgs, UrlError};
 
 /// Resolves at the first SIGTERM or Ctrl-C after this call.

@@ -1,11 +1,11 @@
 use std::path::{Path, PathBuf};
 
+use frontend::failure::bad_input;
+use frontend::output::{self, text, to_csv, to_table};
 use service::{ServiceArgs, UrlError};
 use store::{Store, StoreError};
 
 use crate::comparison::{Comparison, Run, Table, latex, markdown};
-use crate::failure::bad_input;
-use crate::output::{self, text, to_csv, to_table};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Format {

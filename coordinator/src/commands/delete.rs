@@ -1,11 +1,11 @@
 use std::io::{IsTerminal, stdin};
 
 use anyhow::ensure;
+use frontend::failure::bad_input;
+use frontend::output::{self, Record};
 use store::Campaign;
 
 use crate::args::CampaignArgs;
-use crate::failure::bad_input;
-use crate::output::{self, Record};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

@@ -1,11 +1,11 @@
 use anyhow::{bail, ensure};
 use flowshop::InstructionSet;
+use frontend::output::Record;
 use queue::{Broker, QueueError};
 use store::{Obstacle, State, Store};
 
 use crate::args::ClusterArgs;
 use crate::dispatcher::SWEEP;
-use crate::output::Record;
 
 /// What is as it should be, or what is wrong.
 type Verdict = anyhow::Result<String>;
@@ -84,7 +84,7 @@ async fn other_broker(broker: &Broker, store: &Store) -> anyhow::Result<Option<S
 }
 
 fn machine() -> String {
-    format!("{} threads with {}", service::default_threads(), InstructionSet::best())
+    format!("{} threads with {}", host::default_threads(), InstructionSet::best())
 }
 
 async fn connections(store: &Store) -> Verdict {

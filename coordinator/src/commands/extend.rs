@@ -4,17 +4,16 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use flowshop::{BigUint, Instance, Method, Orders, Search, Slicing, TieSpace};
+use frontend::args::{InstanceArgs, parse_orders, parse_time, parse_time_per_cell, refusal};
+use frontend::experiment::{Design, Input, Seeds, Settings, with_time};
+use frontend::failure::bad_input;
+use frontend::output;
 use service::LogArgs;
 use store::{Campaign, Entry, Extension, Growth, Run};
 
 use super::submit::{check_broker, inputs_of, runs, slicing};
 use super::{status, wait};
-use crate::args::{
-    CampaignArgs, InstanceArgs, parse_orders, parse_time, parse_time_per_cell, refusal,
-};
-use crate::experiment::{Design, Input, Seeds, Settings, with_time};
-use crate::failure::bad_input;
-use crate::output;
+use crate::args::CampaignArgs;
 use crate::records::findings;
 
 #[derive(clap::Args)]
@@ -59,7 +58,7 @@ impl Args {
         let ((found, damaged), entries) =
             (findings(&store, &campaign, false).await?, store.entries(&campaign).await?);
         anyhow::ensure!(damaged.is_empty(), "the database holds {} damaged", damaged.join(", "));
-        self.instances.inherit_rules(&campaign)?;
+        self.instances.inherit_rules(&campaign.name, &campaign.settings)?;
         let design = self.design(&campaign, &entries)?;
         let inputs = joined(inputs_of(&found), self.instances.inputs()?)?;
         let plans = slicing::plan(&inputs, &design, campaign.slice_orders)?;

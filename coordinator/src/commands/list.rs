@@ -1,5 +1,6 @@
+use frontend::output;
+
 use crate::args::ClusterArgs;
-use crate::output;
 use crate::records::campaign_record;
 
 pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {

@@ -1,5 +1,6 @@
+use frontend::output::Record;
+
 use crate::args::ClusterArgs;
-use crate::output::Record;
 
 pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
     let store = args.store()?;

@@ -1,6 +1,5 @@
 //! A module per command, each with the flags that are its own.
 
-mod check;
 mod compare;
 mod delete;
 mod doctor;
@@ -10,15 +9,18 @@ mod migrate;
 mod paper;
 mod results;
 mod serve;
-mod show;
-mod solve;
 mod status;
 mod steer;
 mod submit;
-mod ties;
 mod verify;
 mod wait;
 mod workers;
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use frontend::commands::{check, show, solve, ties};
+use signal_hook::consts::{SIGINT, SIGTERM};
 
 use self::steer::Action;
 use crate::args::{CampaignArgs, ClusterArgs, parse_weight};
@@ -35,9 +37,9 @@ pub(crate) enum Command {
     Check(check::Args),
     /// Recompute the results of a campaign, or of a saved file
     Verify(verify::Args),
-    /// Compare campaigns or saved results: deviation per class, and a significance test
+    /// Compare runs: deviation per class, and a significance test
     Compare(compare::Args),
-    /// Compute the tables of Sauvey & Sauer (2020) afresh, beside the published values
+    /// Compute the tables of Sauvey & Sauer (2020) afresh
     Paper(paper::Args),
     /// Start a campaign
     Submit(submit::Args),
@@ -84,7 +86,7 @@ pub(crate) enum Command {
 impl Command {
     pub(crate) fn run(self) -> anyhow::Result<()> {
         match self {
-            Self::Solve(args) => args.run(),
+            Self::Solve(args) => args.prepare()?.print(&catch_interrupt()?),
             Self::Show(args) => args.run(),
             Self::Ties(args) => args.run(),
             Self::Check(args) => args.run(),
@@ -114,6 +116,15 @@ impl Command {
     }
 }
 
+/// Says whether Ctrl-C or SIGTERM has come. Every search asks many times a second.
+fn catch_interrupt() -> std::io::Result<impl Fn() -> bool + Sync> {
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, Arc::clone(&interrupted))?;
+    }
+    Ok(move || interrupted.load(Relaxed))
+}
+
 fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(
@@ -122,7 +133,7 @@ fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
         "nehive",
         &mut script,
     );
-    crate::output::print(&String::from_utf8(script)?)
+    frontend::output::print(&String::from_utf8(script)?)
 }
 
 fn block_on(command: impl Future<Output = anyhow::Result<()>>) -> anyhow::Result<()> {

@@ -1,11 +1,13 @@
 use std::sync::Arc;
 
 use anyhow::ensure;
+use frontend::args::{ClockArgs, FileArgs};
+use frontend::failure::bad_input;
+use frontend::output::Output;
+use frontend::records::{Finding, Report};
 
-use crate::args::{CampaignArgs, ClockArgs, FileArgs};
-use crate::failure::bad_input;
-use crate::output::Output;
-use crate::records::{Finding, Report, findings};
+use crate::args::CampaignArgs;
+use crate::records::findings;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -49,7 +51,7 @@ pub(super) fn report(
     output: Output,
 ) -> anyhow::Result<()> {
     let has_seeds = findings.windows(2).any(|pair| pair[0].search.seed != pair[1].search.seed);
-    let mut report = Report::new(output, files, has_seeds)?;
+    let mut report = Report::new(Some(output), files, has_seeds)?;
     let added = findings
         .into_iter()
         .enumerate()

@@ -1,6 +1,7 @@
 use std::net::{Ipv4Addr, SocketAddr};
 
 use anyhow::Context;
+use frontend::failure::bad_input;
 use queue::Broker;
 use service::{LogArgs, ServiceArgs};
 use store::Store;
@@ -9,7 +10,6 @@ use tracing::{info, warn};
 
 use crate::dashboard::{self, Access};
 use crate::dispatcher;
-use crate::failure::bad_input;
 
 const DEFAULT_PORT: u16 = 8642;
 const DASHBOARD_CONNECTIONS: usize = 2;

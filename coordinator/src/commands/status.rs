@@ -1,9 +1,9 @@
 use flowshop::Objective;
+use frontend::estimate;
+use frontend::output::{self, Cell, Output, Record};
 use store::{Campaign, Entry, Store, StoreError};
 
 use crate::args::CampaignArgs;
-use crate::estimate;
-use crate::output::{self, Cell, Output, Record};
 use crate::records::campaign_record;
 
 pub(super) async fn run(args: CampaignArgs) -> anyhow::Result<()> {

@@ -1,10 +1,10 @@
 //! `pause`, `resume`, `cancel`, `retry` and `weight`.
 
+use frontend::output;
 use store::State;
 
 use super::status;
 use crate::args::CampaignArgs;
-use crate::output;
 
 #[derive(Clone, Copy)]
 pub(super) enum Action {

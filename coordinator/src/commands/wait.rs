@@ -1,14 +1,15 @@
 use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail};
+use frontend::args::FileArgs;
+use frontend::output::{self, Progress, text};
 use queue::Broker;
 use service::{Backoff, LogArgs, ServiceArgs, UrlError, retry_while};
 use store::{Campaign, Obstacle, State, Store, StoreError};
 
 use super::{results, status};
-use crate::args::{CampaignArgs, ClusterArgs, FileArgs};
+use crate::args::{CampaignArgs, ClusterArgs};
 use crate::dispatcher;
-use crate::output::{self, Progress, text};
 use crate::records::findings;
 
 const POLL: Duration = Duration::from_millis(100);

@@ -1,7 +1,7 @@
+use frontend::output::{self, Cell, Record};
 use store::{Obstacle, Worker};
 
 use crate::args::ClusterArgs;
-use crate::output::{self, Cell, Record};
 
 pub(super) async fn run(args: ClusterArgs) -> anyhow::Result<()> {
     let workers = args.checked_store().await?.workers().await?;

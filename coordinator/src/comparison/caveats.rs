@@ -1,7 +1,8 @@
 //! What a reader of the table should know before believing it.
 
+use frontend::output::text;
+
 use super::{Contest, Run, Trial};
-use crate::output::text;
 
 pub(super) fn of(runs: &[Run], contests: &[Contest<'_>]) -> Vec<String> {
     let mut notes = Vec::new();

@@ -10,13 +10,14 @@ mod typeset;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use frontend::failure::bad_input;
+use frontend::output::text;
+
 pub(crate) use self::run::Run;
 use self::run::{Trial, benchmark};
 use self::statistics::{holm, margin, mean, wilcoxon};
 pub(crate) use self::tables::Table;
 pub(crate) use self::typeset::{latex, markdown};
-use crate::failure::bad_input;
-use crate::output::text;
 
 /// Means that differ by less than this share do so by rounding alone.
 const ROUNDING: f64 = 1e-13;

@@ -1,9 +1,9 @@
 //! A comparison as an SVG picture. It has no style sheet, so it looks the same in a page and in a paper.
 
+use frontend::output::text::for_terminal;
 use maud::{Markup, html};
 
 use super::Comparison;
-use crate::output::text::for_terminal;
 
 /// Okabe and Ito's, which the colour-blind can tell apart. Shapes and dashes do that in grey.
 const COLOURS: [&str; 7] =

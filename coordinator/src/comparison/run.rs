@@ -5,11 +5,11 @@ use std::path::Path;
 
 use anyhow::{Context as _, bail, ensure};
 use flowshop::{Solution, benchmarks};
+use frontend::experiment::Settings;
+use frontend::output::text;
 use serde_json::Value;
 use store::{Campaign, Store, StoreError};
 
-use crate::experiment::Settings;
-use crate::output::text;
 use crate::records::{Saved, findings};
 
 pub(crate) struct Run {

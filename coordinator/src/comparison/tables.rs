@@ -1,9 +1,9 @@
 //! A comparison laid out: as tables for people, and as JSON or CSV for programs.
 
+use frontend::output::{Cell, Record};
 use serde_json::{Map, Value, json};
 
 use super::{Class, Comparison, Pair};
-use crate::output::{Cell, Record};
 
 /// A p-value below this is marked.
 const SIGNIFICANT: f64 = 0.05;

@@ -1,7 +1,8 @@
 //! Tables for a paper or a web page. Whatever a name holds, it stays text.
 
+use frontend::output::text::for_terminal;
+
 use super::Table;
-use crate::output::text::for_terminal;
 
 /// The letters beyond ASCII that pdfLaTeX sets with no package.
 const LATEX_LETTERS: &str =

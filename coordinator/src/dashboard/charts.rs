@@ -1,9 +1,8 @@
 //! Small charts, as inline SVG that the style sheet colours.
 
 use flowshop::Unit;
+use frontend::output::text;
 use maud::{Markup, html};
-
-use crate::output::text;
 
 const LEFT: f64 = 64.0;
 const RIGHT: f64 = 480.0;

@@ -2,12 +2,13 @@ use axum::extract::{Path, State};
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_TYPE};
 use axum::response::IntoResponse;
 use formats::Schedule;
+use frontend::output::to_csv;
+use frontend::records::Finding;
 use store::Store;
 
 use super::layout::Problem;
 use super::pages::find_entry;
-use crate::output::to_csv;
-use crate::records::{Finding, findings};
+use crate::records::findings;
 
 pub(super) async fn results_csv(
     State(store): State<Store>,

@@ -1,6 +1,8 @@
 use axum::extract::{Path, State};
 use flowshop::Objective;
 use formats::Schedule;
+use frontend::output::text;
+use frontend::records::shown_bound;
 use maud::{Markup, html};
 use store::{Campaign, Entry, Pace, Store};
 
@@ -8,8 +10,7 @@ use super::charts;
 use super::layout::{Page, Problem, figures, page, table};
 use super::summaries::class_table;
 use super::workers::{MAX_FAILURES, failure_table};
-use crate::output::text;
-use crate::records::{campaign_settings, shown_bound};
+use crate::records::campaign_settings;
 
 /// Past this many operations a chart would weigh megabytes.
 const MAX_GANTT_OPERATIONS: usize = 50_000;

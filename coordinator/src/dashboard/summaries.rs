@@ -1,12 +1,12 @@
 //! Results summed up: a campaign's classes, the records, and a comparison.
 
 use axum::extract::{Query, State};
+use frontend::output::text;
 use maud::{Markup, html};
 use store::{Best, Class, Store};
 
 use super::layout::{Page, figures, page, table};
 use crate::comparison::{Comparison, Run, Table};
-use crate::output::text;
 use crate::records::campaign_settings;
 
 pub(super) fn class_table(classes: &[Class]) -> Markup {

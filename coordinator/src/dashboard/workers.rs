@@ -1,11 +1,11 @@
 //! The pages on workers, and on what went wrong with them.
 
 use axum::extract::State;
+use frontend::output::text;
 use maud::{Markup, html};
 use store::{FailedSlice, Obstacle, Refusal, Store, Worker};
 
 use super::layout::{Page, page, table};
-use crate::output::text;
 
 pub(super) const MAX_FAILURES: u32 = 100;
 

@@ -32,7 +32,7 @@ impl Examiner {
             let should_stop = || waiter.strong_count() == 0;
             let mut context = Context::default();
             context.should_stop = &should_stop;
-            context.memory = service::search_memory();
+            context.memory = host::search_memory();
             work(&own_case, &instance, &context)
         });
         match computation.await {

@@ -1,7 +1,6 @@
+use frontend::experiment::Settings;
+use frontend::output::{Cell, Record};
 use store::Campaign;
-
-use crate::experiment::Settings;
-use crate::output::{Cell, Record};
 
 pub(crate) fn campaign_record(campaign: &Campaign) -> Record {
     Record::default()

@@ -4,9 +4,8 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::Context as _;
+use frontend::output::text;
 use serde_json::Value;
-
-use crate::output::text;
 
 /// A result's fields as text, without the empty ones.
 pub(crate) struct Saved(HashMap<String, String>);

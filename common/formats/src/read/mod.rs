@@ -47,6 +47,8 @@ pub struct Options {
     pub line: Line,
     /// A file with changeover matrices, or a sheet of the instance's own workbook.
     pub setups: Option<PathBuf>,
+    /// A JSON object of `release`, `due`, `weights` or `setups`, which take the place of the file's own.
+    pub fields: Option<String>,
     /// What the times count, where the file does not say.
     pub unit: Option<TimeUnit>,
     /// With the shifts, it turns dates into times of work.
@@ -85,6 +87,12 @@ pub fn read_bytes(
 /// A benchmark's times, under the rules that the options ask for.
 pub fn read_benchmark(benchmark: &Benchmark, options: &Options) -> Result<Reading, ReadError> {
     let (mut named, Benchmark { name, jobs, machines, .. }) = (benchmark.load(), benchmark);
+    if options.fields.is_some() {
+        let times =
+            serde_json::json!({ "times": Vec::from_iter(named.instance.rows()) }).to_string();
+        let options = Options { rows: None, ..options.clone() };
+        return Ok(read_bytes(times.as_bytes(), name, None, &options)?.remove(0));
+    }
     let account = source::changeovers(&[], options)
         .and_then(|changeovers| check::apply_options(&mut named, changeovers.as_ref(), options))
         .map_err(|fault| fault.in_file(name))?;
@@ -101,6 +109,8 @@ fn parse(
 ) -> Result<Vec<Reading>> {
     let was_picked = pick.is_some();
     let (mut found, changeovers) = (Vec::new(), source::changeovers(bytes, options)?);
+    let fields =
+        options.fields.as_deref().map(cells::page_of_fields).transpose()?.unwrap_or_default();
     for page in cells::decode(bytes, &mut pick)? {
         // What a sheet hides may be why it cannot be read.
         let on_page = |mut fault: Fault| {
@@ -112,7 +122,11 @@ fn parse(
             );
             fault.within(&page.place)
         };
-        for table in layouts::find(&page, options).map_err(on_page)? {
+        for mut table in layouts::find(&page, options).map_err(on_page)? {
+            for given in roles::extras::of_fields(&fields) {
+                table.parts.retain(|own| own.role != given.role);
+                table.parts.push(given);
+            }
             let (mut named, mut account) =
                 check::check(&table, changeovers.as_ref(), options).map_err(on_page)?;
             if !page.name.is_empty() {

@@ -14,7 +14,7 @@ use std::str::FromStr;
 pub use self::figures::{Figures, due_texts};
 pub use self::gantt::gantt;
 pub use self::schedule::Schedule;
-pub use self::tables::{csv as schedule_csv, spreadsheet_text};
+pub use self::tables::{csv as schedule_csv, json as schedule_json, spreadsheet_text};
 
 type Rendered = Result<Vec<u8>, Box<dyn std::error::Error>>;
 type Render = fn(&[Schedule<'_>]) -> Rendered;

@@ -91,7 +91,7 @@ pub fn csv(schedules: &[Schedule<'_>]) -> Rendered {
     Ok(writer.into_inner()?)
 }
 
-pub(super) fn json(schedules: &[Schedule<'_>]) -> Rendered {
+pub fn json(schedules: &[Schedule<'_>]) -> Rendered {
     let (mut objects, has_rules, headings) =
         (Vec::new(), has_rules(schedules), headings(schedules));
     for schedule in schedules {

@@ -8,9 +8,9 @@ use flowshop::taillard::{self, Benchmark};
 use flowshop::{
     Instance, Method, OrderIndex, Orders, Search, SearchError, TieSpace, percent_above,
 };
+use frontend::output::{Cell, Output, Progress, Record};
 
 use self::published::{Column, Heuristic, TABLES, TIE_ORDERS};
-use crate::output::{Cell, Output, Progress, Record};
 
 const CLASS_SIZE: usize = 10;
 const LEGEND: &str =

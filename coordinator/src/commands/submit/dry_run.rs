@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use flowshop::proof::{self, Estimate};
 use flowshop::{Context, Method, NamedInstance, Plan, Search};
+use frontend::args::refusal;
+use frontend::estimate;
+use frontend::experiment::{Design, Input};
+use frontend::output::{self, Cell, Output, Record, text};
 use rayon::prelude::*;
-
-use crate::args::refusal;
-use crate::estimate;
-use crate::experiment::{Design, Input};
-use crate::output::{self, Cell, Output, Record, text};
 
 /// For each instance of a proof: to find a makespan, and to survey a tree.
 const SEARCH_TIME: Duration = Duration::from_secs(1);

@@ -4,17 +4,19 @@ pub(super) mod slicing;
 use std::sync::Arc;
 
 use flowshop::Plan;
+use frontend::args::{InstanceArgs, SearchArgs, parse_count};
+use frontend::experiment::{Design, Input, Settings};
+use frontend::failure::bad_input;
+use frontend::output;
+use frontend::records::Finding;
 use queue::Broker;
 use service::LogArgs;
 use store::{Campaign, Request, Run, Store, Submission};
 use uuid::Uuid;
 
 use super::{status, wait};
-use crate::args::{ClusterArgs, InstanceArgs, SearchArgs, parse_count, parse_weight, user};
-use crate::experiment::{Design, Input, Settings};
-use crate::failure::bad_input;
-use crate::output;
-use crate::records::{Finding, findings};
+use crate::args::{ClusterArgs, parse_weight, user};
+use crate::records::findings;
 
 const MAX_NAME_CHARS: usize = 200;
 
@@ -112,7 +114,7 @@ impl Args {
         let campaign = store.find_campaign(earlier).await?;
         let (found, _damaged) = findings(&store, &campaign, false).await?;
         if inputs.is_empty() {
-            self.instances.clone().inherit_rules(&campaign)?;
+            self.instances.clone().inherit_rules(&campaign.name, &campaign.settings)?;
             *inputs = inputs_of(&found);
         }
         for Input { named, .. } in inputs {

@@ -1,10 +1,9 @@
 //! How finely a campaign is cut. The dispatcher may merge slices later, but cuts only a proof's.
 
 use flowshop::{Plan, Slicing};
-
-use crate::args::refusal;
-use crate::experiment::{Design, Input};
-use crate::failure::bad_input;
+use frontend::args::refusal;
+use frontend::experiment::{Design, Input};
+use frontend::failure::bad_input;
 
 const SLICE_SECONDS: f64 = 2.0;
 const TIMED_SLICES: f64 = 1000.0;

@@ -2,13 +2,13 @@
 
 use anyhow::{Context as _, ensure};
 use flowshop::{BigUint, Context, Instance, Method, Orders, Outcome, Search, Slicing, proof};
+use frontend::output::{Progress, text};
 use rayon::prelude::*;
 use store::{Campaign, Entry, Ledger, SliceResult, Store, StoreError};
 use uuid::Uuid;
 
 use super::{Verdict, trees};
 use crate::audit;
-use crate::output::{Progress, text};
 
 pub(super) async fn verify(
     store: &Store,

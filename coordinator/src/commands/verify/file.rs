@@ -6,13 +6,14 @@ use std::path::Path;
 
 use anyhow::{Context as _, ensure};
 use flowshop::{Context, JobId, Method, NamedInstance, Outcome, Search, Solution, benchmarks};
+use frontend::args::InstanceArgs;
+use frontend::failure::bad_input;
+use frontend::output::{self, text};
+use frontend::records::Finding;
 
 use super::Verdict;
-use crate::args::InstanceArgs;
 use crate::audit;
-use crate::failure::bad_input;
-use crate::output::{self, text};
-use crate::records::{Finding, Saved};
+use crate::records::Saved;
 
 /// The fields that follow from the instance and the sequence.
 const DERIVED: [&str; 23] = [

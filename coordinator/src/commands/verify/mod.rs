@@ -9,12 +9,13 @@ use std::path::Path;
 use anyhow::{bail, ensure};
 use flowshop::proof::Finding;
 use flowshop::{Context, Instance, Solution, benchmarks};
+use frontend::args::InstanceArgs;
+use frontend::failure::bad_input;
+use frontend::output::{self, Cell, Record, text};
 use service::UrlError;
 
-use crate::args::{ClusterArgs, InstanceArgs};
+use crate::args::ClusterArgs;
 use crate::audit;
-use crate::failure::bad_input;
-use crate::output::{self, Cell, Record, text};
 
 #[derive(clap::Args)]
 #[command(mut_arg("instances", |arg| {

@@ -23,9 +23,16 @@ pub(super) fn delimiter(text: &str) -> Option<u8> {
         let words = || line.split_whitespace().take(50);
         words().nth(1).is_some() && words().all(|word| is_pair(word) || word.parse::<u64>().is_ok())
     };
+    // In `ta001,20,5,1278,proved; checked` the semicolon is part of a remark.
+    let is_remark = |line: &str| {
+        let mut fields = line.split(';').next().unwrap_or_default().split(',').take(50);
+        fields.next().is_some_and(|name| !looks_numeric(name))
+            && fields.filter(|field| looks_numeric(field)).count() > 2
+    };
     let parts = |line: &str, delimiter: u8| {
         line.split('"').step_by(2).any(|unquoted| unquoted.contains(char::from(delimiter)))
             && !(delimiter == b',' && has_decimal_commas(line))
+            && !(delimiter == b';' && is_remark(line))
     };
     let total = lines().count();
     // A semicolon that only ends its line is punctuation.

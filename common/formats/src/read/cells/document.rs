@@ -151,7 +151,7 @@ fn wraps_instance(value: &Value) -> bool {
     value.as_object().is_some_and(|object| object.iter().any(is_instance))
 }
 
-fn with_fields(mut page: Page, fields: &[Field<'_>]) -> Page {
+pub(super) fn with_fields(mut page: Page, fields: &[Field<'_>]) -> Page {
     let name = fields.iter().find(|(key, value)| *key == "name" && value.is_string());
     page.name = name.map(|(_, name)| records::text(name)).unwrap_or_default();
     for &(key, value) in fields {

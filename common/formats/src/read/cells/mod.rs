@@ -64,6 +64,13 @@ pub(super) fn decode(bytes: &[u8], pick: &mut Option<&str>) -> Result<Vec<Page>>
     Ok(pages)
 }
 
+/// The named values of a JSON object, with no table.
+pub(super) fn page_of_fields(json: &str) -> Result<Page> {
+    let object: serde_json::Map<_, _> = serde_json::from_str(json).map_err(Fault::new)?;
+    let fields = Vec::from_iter(object.iter().map(|(key, value)| (key.as_str(), value)));
+    Ok(document::with_fields(Page::default(), &fields))
+}
+
 /// The cells of a plain table.
 pub(super) fn grid_of(bytes: &[u8]) -> Result<Grid> {
     Ok(page_of_text(&text::decode(bytes)?.0)?.grid)

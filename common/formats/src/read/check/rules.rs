@@ -112,10 +112,17 @@ impl<'t, 'a> Reader<'t, 'a> {
         let Some((part, cells)) = self.list(role, what)? else { return Ok(Vec::new()) };
         let Some(dates) = due::dates(&cells, role == Role::DueDates) else {
             // Files write -1 for none, unless other jobs are overdue too.
-            let has_overdue = cells.iter().any(|cell| cell.text.starts_with('-') && !is_blank(cell.text) && cell.text != "-1");
+            let has_overdue = cells.iter().any(|cell| {
+                cell.text.starts_with('-') && !is_blank(cell.text) && cell.text != "-1"
+            });
             let is_none = |cell: &Cell<'_>| cell.text == "-1" && !has_overdue;
-            self.account.extend(cells.iter().any(is_none).then(|| format!("-1 in {} stands for none", part.title)));
-            return cells.iter().map(|cell| if is_none(cell) { Ok(None) } else { self.time(part, cell) }).collect();
+            self.account.extend(
+                cells.iter().any(is_none).then(|| format!("-1 in {} stands for none", part.title)),
+            );
+            return cells
+                .iter()
+                .map(|cell| if is_none(cell) { Ok(None) } else { self.time(part, cell) })
+                .collect();
         };
         let dates = dates.map_err(|cause| {
             Fault::new(format!("{} holds {cause}: write them as 2027-01-31", part.title))
@@ -145,9 +152,7 @@ impl<'t, 'a> Reader<'t, 'a> {
                 &part.title,
                 "may be a time of day: write a date before it, or the time from the start",
             )),
-            Some(amount)
-                if amount.is_negative && part.role == Role::ReleaseDates =>
-            {
+            Some(amount) if amount.is_negative && part.role == Role::ReleaseDates => {
                 Err(fault(cell, &part.title, "is a negative time"))
             }
             amount => Ok(amount),

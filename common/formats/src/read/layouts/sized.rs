@@ -41,19 +41,20 @@ pub(super) fn find<'a>(page: &'a Page, options: &Options) -> Result<Option<Vec<T
         refuse_third_size(grid, row, &header)?;
         let captions = || grid.rows_from(text_from).take(at - text_from);
         let is_taillards = captions().any(|row| row.caption().contains("seed"));
-        let mut others = lists_before(grid, &mut header);
-        if let Some(due) = uncaptioned::due_dates(grid, header.body, header.sizes) {
-            others.push(due);
-            header.body += 1;
-        }
-        let (mut table, mut end) =
+        let others = lists_before(grid, &mut header);
+        let due = uncaptioned::due_dates(grid, header.body, header.sizes);
+        header.body += usize::from(due.is_some());
+        let (mut table, end) =
             read_body(grid, &header, rows.or(is_taillards.then_some(Axis::Machines)))?;
         table.name = captions().filter_map(title).last().unwrap_or_default();
         table.stated.unit = unit;
-        if let Some((setups, after)) = uncaptioned::setups(grid, end, header.sizes)? {
-            others.push(setups);
-            end = after;
+        let setups = uncaptioned::setups(grid, end, header.sizes)?;
+        let (setups, end) = setups.map_or((None, end), |(setups, after)| (Some(setups), after));
+        if let (Lie::Open(rows @ None), true) = (&mut table.lie, due.is_some() || setups.is_some())
+        {
+            *rows = Some(Axis::Jobs);
         }
+        table.parts.extend(due.into_iter().chain(setups));
         let next = next_instance(grid, end, first.len, &header)?;
         table.parts.extend(others.into_iter().chain(appendix(grid, end..next)));
         tables.push(table);

@@ -19,7 +19,8 @@ pub(super) fn due_dates(
 ) -> Option<Part<'_>> {
     let row = grid.row(at).filter(|row| row.len == jobs && row.numbers() == jobs)?;
     let times = grid.rows_from(at + 1).take(jobs).filter(|row| row.len == machines);
-    let numbers = |row: Row<'_>| Vec::from_iter(row.texts().filter_map(|text| text.parse::<f64>().ok()));
+    let numbers =
+        |row: Row<'_>| Vec::from_iter(row.texts().filter_map(|text| text.parse::<f64>().ok()));
     // Above a square matrix, only the size of its numbers tells it from a row too many.
     let stands_out = || {
         let mean = numbers(row).iter().sum::<f64>() / jobs as f64;

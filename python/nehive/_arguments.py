@@ -1,0 +1,72 @@
+"""Turns a call into the command line's arguments, so that one reader takes and judges all input."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from datetime import timedelta
+from typing import Any
+
+from . import _data
+
+_FIELDS = ("release", "due", "weights", "setups")
+_SWITCHES = ("blocking", "no_wait", "reverse", "force", "blank_as_zero", "verbose")
+
+
+class Call:
+    """The arguments, what `-` reads, and the JSON of the lists that come with the times."""
+
+    def __init__(self, times: Any, keywords: Mapping[str, Any], sequence: Any = ...) -> None:
+        flags = {name: value for name, value in keywords.items() if value is not None}
+        if _is_path(flags.get("setups")):
+            lists = {name: flags.pop(name) for name in _FIELDS[:-1] if name in flags}
+        else:
+            lists = {name: flags.pop(name) for name in _FIELDS if name in flags}
+        if _data.is_frame(times):
+            times, lists = _data.align(times, lists)
+        fields = {name: _data.nested(name, value) for name, value in lists.items()}
+        self.fields = json.dumps(fields) if fields else None
+        self.data = None if _is_path(times) else _data.encode(times)
+        self.is_replayable = self.data is None and self.fields is None
+
+        if self.data is not None:
+            flags.setdefault("rows", "jobs")
+        if sequence is not ...:
+            flags["sequence"] = _sequence(sequence)
+        self.arguments = [word for name, value in flags.items() for word in _flag(name, value)]
+        self.arguments += ["--", "-" if self.data is not None else os.fsdecode(times)]
+
+
+def _is_path(value: Any) -> bool:
+    return isinstance(value, (str, os.PathLike))
+
+
+def _flag(name: str, value: Any) -> list[str]:
+    flag = "--" + name.replace("_", "-")
+    value = _data.scalar(value)
+    if name in _SWITCHES:
+        if not isinstance(value, int):
+            raise TypeError(f"{name} must be True or False, not {type(value).__name__}")
+        return [flag] if value else []
+    if isinstance(value, (bool, Mapping)) or name == "format":
+        raise TypeError(f"unexpected keyword or value: {name}={value!r}")
+    return [f"{flag}={_text(value)}"]
+
+
+def _text(value: Any) -> str:
+    if _is_path(value):
+        return os.fsdecode(value)
+    if isinstance(value, timedelta):
+        return f"{value // timedelta(microseconds=1)}us"
+    if isinstance(value, Iterable):
+        return ",".join(map(_text, value))
+    return str(_data.date_text(value))
+
+
+def _sequence(jobs: Any) -> str:
+    if _is_path(jobs):
+        return os.fsdecode(jobs)
+    if not isinstance(jobs, Iterable):
+        raise TypeError(f"a sequence is a list of jobs, not {type(jobs).__name__}")
+    return _data.csv_text([[_data.scalar(job) for job in jobs]]).strip()
