@@ -159,3 +159,11 @@ impl fmt::Display for InstructionSet {
         f.write_str(self.name)
     }
 }
+
+#[cfg(all(test, target_arch = "aarch64"))]
+mod tests {
+    #[test]
+    fn neon_is_among_the_paths_that_are_tested() {
+        assert_eq!(super::InstructionSet::best().to_string(), "neon");
+    }
+}

@@ -1,12 +1,11 @@
-//! Turns one job per lane into one vector of times per machine.
+//! Turns one job per lane into one vector of times per machine, the last machine first.
 
 use fearless_simd::prelude::*;
 
-use super::passes::{ROWS, TOP};
 use crate::kernel::vector::{BAND, Lane, MAX_LANES, Vector, transpose};
 use crate::problem::{Instance, JobId};
 
-pub(super) struct Gather<L> {
+pub(super) struct Gather<L, const ROWS: usize> {
     /// For each band, each job's times and then an empty job's. The last band is padded with zeros.
     bands: Vec<Vec<[L; BAND]>>,
     empty_job: JobId,
@@ -14,11 +13,13 @@ pub(super) struct Gather<L> {
     staged: Vec<[L; BAND]>,
 }
 
-impl<L: Lane> Gather<L> {
+impl<L: Lane, const ROWS: usize> Gather<L, ROWS> {
     pub(super) fn new(instance: &Instance, lanes: usize) -> Self {
         let band = |first: usize| {
             let of = |times: &[u64]| {
-                std::array::from_fn(|at| L::truncate(times.get(first + at).copied().unwrap_or(0)))
+                std::array::from_fn(|at| {
+                    L::truncate(times.iter().nth_back(first + at).copied().unwrap_or(0))
+                })
             };
             instance.rows().chain([&[][..]]).map(of).collect()
         };
@@ -39,7 +40,7 @@ impl<L: Lane> Gather<L> {
     #[inline(always)]
     pub(super) fn stage_tile<S: Simd>(&mut self, sequences: &[&[JobId]], first_row: usize) {
         let mut lanes = [[self.empty_job; ROWS]; MAX_LANES];
-        let top = sequences[0].len().wrapping_sub(first_row + TOP);
+        let top = sequences[0].len().wrapping_sub(first_row + ROWS - 1);
         for (lane, sequence) in lanes.iter_mut().zip(sequences) {
             let job_at =
                 |row| sequence.get(top.wrapping_add(row)).copied().unwrap_or(self.empty_job);

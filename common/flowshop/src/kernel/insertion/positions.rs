@@ -2,7 +2,6 @@
 
 use fearless_simd::prelude::*;
 
-use super::passes::ROWS;
 use crate::kernel::vector::{Lane, Vector, splat};
 
 /// The positions that one word of tie bits covers: the bits of the narrowest lane.
@@ -22,9 +21,9 @@ pub(super) struct Positions<S: Simd, L: Lane> {
 }
 
 impl<S: Simd, L: Lane> Positions<S, L> {
-    pub(super) fn new(simd: S, jobs: usize) -> Self {
+    pub(super) fn new(simd: S, jobs: usize, rows: usize) -> Self {
         let zero = splat::<S, L>(simd, 0);
-        let makespans = vec![zero; (jobs + 1).next_multiple_of(ROWS)];
+        let makespans = vec![zero; (jobs + 1).next_multiple_of(rows)];
         let tie_words = vec![zero; jobs / WORD + 1];
         Self { simd, makespans, tie_words, top: 0, least: zero, chosen_row: zero }
     }
@@ -36,7 +35,7 @@ impl<S: Simd, L: Lane> Positions<S, L> {
 
     /// Takes each tile's makespans, from the top tile down, and chooses the first best position.
     #[inline(always)]
-    pub(super) fn fill(
+    pub(super) fn fill<const ROWS: usize>(
         &mut self,
         top: usize,
         mut of_tile: impl FnMut(usize) -> [Vector<S, L>; ROWS],

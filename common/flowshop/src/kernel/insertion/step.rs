@@ -17,28 +17,38 @@ impl Vectorised for Empty<'_> {
     type Output = Box<dyn Sequences>;
 
     fn build<S: Simd, L: Lane>(self, simd: S) -> Self::Output {
-        let Self(instance) = self;
-        let longest_job = instance.job_ids().map(|job| instance.total(job)).fold(0, u64::max);
-        Box::new(Step::<S, L> {
-            simd,
-            headroom: L::MAX.checked_sub(longest_job),
-            tiles: Tiles::new(simd, instance),
-            positions: Positions::new(simd, instance.jobs()),
-            teams: Teams::new(simd, 0),
-        })
+        // The rows of a tile: each takes three registers, and AVX-512 and NEON have twice as many as the others.
+        if const { S::u8s::LEN == 64 || cfg!(target_arch = "aarch64") } {
+            Box::new(Step::<S, L, 4>::new(simd, self.0))
+        } else {
+            Box::new(Step::<S, L, 3>::new(simd, self.0))
+        }
     }
 }
 
-struct Step<S: Simd, L: Lane> {
+struct Step<S: Simd, L: Lane, const ROWS: usize> {
     simd: S,
     /// Below this makespan, any job can be added and the sum stays below the lane's maximum.
     headroom: Option<u64>,
-    tiles: Tiles<S, L>,
+    tiles: Tiles<S, L, ROWS>,
     positions: Positions<S, L>,
     teams: Teams<S, L>,
 }
 
-impl<S: Simd, L: Lane> Sequences for Step<S, L> {
+impl<S: Simd, L: Lane, const ROWS: usize> Step<S, L, ROWS> {
+    fn new(simd: S, instance: &Instance) -> Self {
+        let longest_job = instance.job_ids().map(|job| instance.total(job)).fold(0, u64::max);
+        Self {
+            simd,
+            headroom: L::MAX.checked_sub(longest_job),
+            tiles: Tiles::new(simd, instance),
+            positions: Positions::new(simd, instance.jobs(), ROWS),
+            teams: Teams::new(simd, 0),
+        }
+    }
+}
+
+impl<S: Simd, L: Lane, const ROWS: usize> Sequences for Step<S, L, ROWS> {
     fn load(&mut self, sequences: &[&[JobId]]) {
         vectorized!(self.simd, { self.tiles.load(sequences) });
     }
@@ -89,7 +99,7 @@ impl<S: Simd, L: Lane> Sequences for Step<S, L> {
     }
 }
 
-impl<S: Simd, L: Lane> InTeams for Step<S, L> {
+impl<S: Simd, L: Lane, const ROWS: usize> InTeams for Step<S, L, ROWS> {
     fn form_teams(&mut self, keep: usize) {
         self.teams = Teams::new(self.simd, keep);
     }

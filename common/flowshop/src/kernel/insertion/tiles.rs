@@ -7,23 +7,23 @@
 use fearless_simd::prelude::*;
 
 use super::gather::Gather;
-use super::passes::{self, Column, Edge, ROWS, TOP};
+use super::passes::{self, Column, Edge};
 use super::positions::Positions;
 use crate::kernel::vector::{Lane, Vector, splat};
 use crate::problem::{Instance, JobId};
 
-pub(super) struct Tiles<S: Simd, L: Lane> {
+pub(super) struct Tiles<S: Simd, L: Lane, const ROWS: usize> {
     simd: S,
-    gather: Gather<L>,
+    gather: Gather<L, ROWS>,
     /// The jobs in each lane.
     length: usize,
     /// Tile after tile, above a floor tile of zeros.
-    columns: Vec<Column<Vector<S, L>>>,
+    columns: Vec<Column<Vector<S, L>, ROWS>>,
     columns_per_tile: usize,
     edges: Vec<Edge<Vector<S, L>>>,
 }
 
-impl<S: Simd, L: Lane> Tiles<S, L> {
+impl<S: Simd, L: Lane, const ROWS: usize> Tiles<S, L, ROWS> {
     pub(super) fn new(simd: S, instance: &Instance) -> Self {
         let (zero, columns_per_tile) = (splat::<S, L>(simd, 0), instance.machines() + 1);
         let mut columns = Vec::with_capacity((instance.jobs() / ROWS + 2) * columns_per_tile);
@@ -46,8 +46,8 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
     /// The largest makespan of any lane.
     #[inline(always)]
     pub(super) fn longest(&self) -> u64 {
-        let first_machine = &self.columns[self.columns.len() - self.columns_per_tile];
-        first_machine[TOP].reduce_max().into()
+        let first_machine = &self.columns[self.columns.len() - 1];
+        first_machine[ROWS - 1].reduce_max().into()
     }
 
     #[inline(always)]
@@ -62,7 +62,7 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
                 self.gather.transpose(
                     self.simd,
                     row,
-                    &mut tile[..per_tile - 1],
+                    &mut tile[1..],
                     #[inline(always)]
                     |column, times| column[row] = times,
                 );
@@ -84,7 +84,7 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
             #[inline(always)]
             |edge, job| *edge = Edge { job, front: zero },
         );
-        positions.fill(
+        positions.fill::<ROWS>(
             self.length,
             #[inline(always)]
             |number| {
@@ -109,11 +109,11 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
         self.length += 1;
         while self.columns.len() < self.columns_needed() {
             // Empty jobs have the tails of the job after them.
-            self.columns.push([self.columns[self.columns.len() - per_tile][TOP]; ROWS]);
+            self.columns.push([self.columns[self.columns.len() - per_tile][ROWS - 1]; ROWS]);
         }
         let (mut below, tiles) = self.columns[first_tile * per_tile..].split_at_mut(per_tile);
-        for (edge, column) in self.edges.iter_mut().zip(&*below) {
-            edge.front = column[TOP];
+        for (edge, column) in self.edges.iter_mut().zip(&below[1..]) {
+            edge.front = column[ROWS - 1];
         }
         let mut row = splat::<S, L>(self.simd, first_tile * ROWS);
         for tile in tiles.chunks_exact_mut(per_tile) {
@@ -122,7 +122,25 @@ impl<S: Simd, L: Lane> Tiles<S, L> {
                 *moves = row.simd_gt(rows);
                 row += one;
             }
-            passes::shift(zero, tile, below, &mut self.edges, moves, source);
+            if (moves[0] ^ moves[ROWS - 1]).any_true() {
+                passes::shift::<S, _, ROWS, false>(
+                    zero,
+                    tile,
+                    below,
+                    &mut self.edges,
+                    moves,
+                    source,
+                );
+            } else {
+                passes::shift::<S, _, ROWS, true>(
+                    zero,
+                    tile,
+                    below,
+                    &mut self.edges,
+                    moves,
+                    source,
+                );
+            }
             below = tile;
         }
     }
