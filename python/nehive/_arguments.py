@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
-from . import _data
+from . import _data, _labels
 
 _FIELDS = ("release", "due", "weights", "setups")
 _SWITCHES = ("blocking", "no_wait", "reverse", "force", "blank_as_zero", "verbose")
@@ -19,16 +23,21 @@ class Call:
 
     def __init__(self, times: Any, keywords: Mapping[str, Any], sequence: Any = ...) -> None:
         flags = {name: value for name, value in keywords.items() if value is not None}
+        if matrix := _labels.changeovers(flags.get("setups")):
+            # It lasts as long as the call.
+            self._folder = tempfile.mkdtemp()
+            weakref.finalize(self, shutil.rmtree, self._folder)
+            flags["setups"] = Path(self._folder, "setups.csv")
+            flags["setups"].write_text(matrix, encoding="utf-8")
         if _is_path(flags.get("setups")):
             lists = {name: flags.pop(name) for name in _FIELDS[:-1] if name in flags}
         else:
             lists = {name: flags.pop(name) for name in _FIELDS if name in flags}
-        if _data.is_frame(times):
-            times, lists = _data.align(times, lists)
+        times, lists = _labels.align(times, lists, is_file=_is_path(times))
         fields = {name: _data.nested(name, value) for name, value in lists.items()}
         self.fields = json.dumps(fields) if fields else None
         self.data = None if _is_path(times) else _data.encode(times)
-        self.is_replayable = self.data is None and self.fields is None
+        self.is_replayable = self.data is None and self.fields is None and not matrix
 
         if self.data is not None:
             flags.setdefault("rows", "jobs")

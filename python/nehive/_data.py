@@ -12,6 +12,7 @@ from decimal import Decimal
 from typing import Any
 
 _MAX_DEPTH = 3
+_MIDNIGHT = " 00:00:00"
 
 
 def is_frame(value: Any) -> bool:
@@ -38,8 +39,9 @@ def date_text(value: Any) -> Any:
 def nested(name: str, value: Any, depth: int = 0) -> Any:
     """Lists of cells, to any depth."""
     if is_frame(value):
-        value = zip(*(_column(value.iloc[:, at]) for at in range(value.shape[1])))
-    elif getattr(value, "ndim", 0) > 0:
+        columns = [nested(name, value.iloc[:, at]) for at in range(value.shape[1])]
+        return [list(row) for row in zip(*columns)]
+    if getattr(value, "ndim", 0) > 0:
         value = _column(value)
     if not isinstance(value, Iterable) or isinstance(value, (str, bytes, Mapping, Set)):
         if depth == 0:
@@ -47,7 +49,11 @@ def nested(name: str, value: Any, depth: int = 0) -> Any:
         return _cell(name, value)
     if depth == _MAX_DEPTH:
         raise ValueError(f"{name} has too many dimensions")
-    return [item if type(item) is int else nested(name, item, depth + 1) for item in value]
+    items = [item if type(item) is int else nested(name, item, depth + 1) for item in value]
+    # pandas keeps a day as its midnight, and a due day lasts to its end.
+    if all(item is None or (type(item) is str and item.endswith(_MIDNIGHT)) for item in items):
+        return [item.removesuffix(_MIDNIGHT) if type(item) is str else item for item in items]
+    return items
 
 
 def _column(array: Any) -> Any:
@@ -76,24 +82,6 @@ def _cell(name: str, value: Any) -> int | float | str | None:
     return None if number != number else number if number - number == 0 else str(number)
 
 
-def align(frame: Any, lists: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
-    """A text names one of the frame's columns, and a Series goes by its index."""
-    aligned = dict(lists)
-    for name, value in lists.items():
-        if isinstance(value, str):
-            if value not in frame.columns:
-                raise ValueError(f"{name}: there is no column {value!r}")
-            aligned[name] = frame[value]
-        elif hasattr(value, "iloc") and _is_shuffled(value.index, frame.index):
-            aligned[name] = value.loc[frame.index]
-    taken = [value for value in lists.values() if isinstance(value, str)]
-    return frame.drop(columns=taken), aligned
-
-
-def _is_shuffled(index: Any, other: Any) -> bool:
-    return bool(index.is_unique and other.is_unique and set(index) == set(other))
-
-
 def encode(times: Any) -> bytes:
     """A frame with headings is a table, in which a column may hold names or due dates."""
     rows = nested("times", times)
@@ -106,9 +94,9 @@ def encode(times: Any) -> bytes:
     if not is_frame(times):
         return json.dumps({"times": rows}).encode()
 
-    jobs, machines = _labels(times.index), _labels(times.columns)
+    jobs, machines = labels(times.index), labels(times.columns)
     if machines and any(isinstance(heading, str) for heading in times.columns):
-        table = [machines, *rows]
+        table = [[own if isinstance(own, str) else f"M{own}" for own in times.columns], *rows]
         if jobs:
             table = [[job, *row] for job, row in zip(["Job", *jobs], table)]
         return csv_text(table).encode()
@@ -116,7 +104,7 @@ def encode(times: Any) -> bytes:
     return json.dumps({"times": rows, **{key: own for key, own in names.items() if own}}).encode()
 
 
-def _labels(index: Any) -> list[str] | None:
+def labels(index: Any) -> list[str] | None:
     """0, 1, 2 and so on are no names."""
     return None if list(index) == list(range(len(index))) else [str(label) for label in index]
 

@@ -102,6 +102,26 @@ def test_lists_come_with_times_of_any_kind() -> None:
     assert (released.makespan, released.best_known, released.replay) == (1386, None, None)
 
 
+def test_pandas_objects_go_by_their_labels() -> None:
+    frame = pd.DataFrame(TIMES, index=list("abcd"), columns=["Saw", "Sand", "Paint"])
+
+    def value(times: Any, **keywords: Any) -> float:
+        return nehive.check(times, range(1, 5), **keywords).value
+
+    by_job = pd.DataFrame([[0, 0, 9]] * 4, index=frame.index, columns=frame.columns)
+    assert value(frame, setups=by_job.iloc[:, ::-1]) == value(TIMES, setups=by_job.values) == 72
+    matrix = pd.DataFrame([[0, 6], [1, 0]], index=["red", "blue"], columns=["red", "blue"])
+    coloured = frame.assign(Colour=["red", "red", "red", "blue"])
+    assert value(coloured, setups=matrix) == value(coloured, setups=matrix.iloc[::-1]) == 51
+    release = pd.Series([0, 0, 0, 40], index=frame.index)[::-1]
+    assert value(frame.reset_index(names="Job"), release=release) == 60
+    with pytest.raises(ValueError, match="labels of release"):
+        value(frame, release=release.rename({"a": "x"}))
+    days = frame.assign(Due=pd.to_datetime(["2027-01-11"] * 4))
+    assert value(days, objective="tardiness", unit="min", start="2027-01-11 23:20") == 5
+    assert value(pd.DataFrame(TIMES).assign(due=44), objective="tardiness") == 1
+
+
 def test_the_example_gives_the_same_plan_from_a_path_and_a_frame(tmp_path: Path) -> None:
     path, start = ROOT / "examples/paint_line.csv", datetime(2027, 1, 11, 6)
     keywords: dict[str, Any] = {"objective": "tardiness", "method": "auto", "start": start}

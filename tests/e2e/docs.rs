@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use harness::{Cluster, nehive, repository, run};
+use harness::{Cluster, Folder, nehive, repository, run};
 
 fn read(file: &str) -> String {
     std::fs::read_to_string(repository().join(file)).unwrap()
@@ -52,4 +52,17 @@ fn the_default_threads_follow_cpu_affinity() {
 #[test]
 fn completions_know_the_flags() {
     assert!(run(&mut nehive("completions bash")).success().stdout.contains("--tie-break"));
+}
+
+#[test]
+fn the_planners_commands_write_their_files() {
+    let (folder, page) = (Folder::default(), read("docs/planning.md"));
+    std::os::unix::fs::symlink(repository().join("examples"), folder.path().join("examples"))
+        .unwrap();
+    for block in page.split("```sh").skip(1) {
+        run(&mut folder.shell(block.split("```").next().unwrap())).success();
+    }
+    assert!(
+        ["plan.xlsx", "plan.svg", "plan.html"].iter().all(|file| folder.path().join(file).exists())
+    );
 }

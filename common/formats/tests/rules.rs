@@ -136,10 +136,17 @@ fn a_changeover_matrix_goes_by_family_or_by_job() {
         Ok(on_both.clone())
     );
     assert_eq!(with_matrix(LINE, "blue red\nblue 0 3\nred 7 1"), Ok(on_both.clone()));
+    assert_eq!(with_matrix(LINE, "to \\ from,blue,red\nblue,0,7\nred,3,1"), Ok(on_both.clone()));
+    assert_eq!(
+        with_matrix(LINE, "To,From,Time\nred,blue,3\nblue,red,7\nred,red,1"),
+        Ok(on_both.clone())
+    );
     let numbered = "Order,Family,Saw,Paint\nA,20,5,9\nB,10,9,3\nC,20,4,8\n";
     assert_eq!(with_matrix(numbered, ",10,20\n10,0,3\n20,7,1"), Ok(on_both));
     let each = "Paint\n,red,blue\nred,0,4\nblue,5,0\n\nSaw\n,blue,red\nblue,0,1\nred,2,0";
     assert_eq!(with_matrix(LINE, each), Ok(by_pair([0, 1, 0], [0, 0, 2, 4, 1, 5, 0, 0])));
+    let list = "Machine,From,To,Time\nPaint,red,blue,4\nPaint,blue,red,5";
+    assert_eq!(with_matrix(LINE, list), Ok(by_pair([0, 1, 0], [0, 0, 0, 4, 0, 5, 0, 0])));
     let by_job = by_pair([0, 1, 2], [0, 0, 1, 1, 2, 2, 3, 3, 0, 0, 4, 4, 5, 5, 6, 6, 0, 0]);
     assert_eq!(with_matrix(LINE, ",A,B,C\nA,-,1,2\nB,3,-,4\nC,5,6,-"), Ok(by_job.clone()));
     assert_eq!(with_matrix(LINE, "0 1 2\n3 0 4\n5 6 0"), Ok(by_job));
@@ -174,6 +181,13 @@ fn bad_rules_are_refused_with_their_cause() {
         (json(r#""release": [1, 9223372036854775807, 3]"#), "2^62"),
         (json(r#""setups": [[[0, 1], [1, 0]], [[0, 1], [1, 0]]]"#), "wrong size: 2 x 2 x 2"),
         (json(r#""setups": [[0, 1, 2], [1, 0], [1, 2, 0, 4]]"#), "several lengths"),
+        ("Job,Saw,Paint,Due\nA,5,9,20270111\nB,9,3,20270112".into(), "days of the calendar"),
+        ("Job,Saw,Paint,Due date\nA,5,9,46398\nB,9,3,46399".into(), "days of the calendar"),
+        ("Job,Saw,Paint,Due week\nA,5,9,2\nB,9,3,3".into(), "days of the calendar"),
+        ("Job,Saw,Paint,Due\nA,5,9,2027-01-11T07:40:00Z\nB,9,3,".into(), "no time zone"),
+        ("Job,Saw,Paint,Due\nA,5,9,2 h\nB,9,3,3 h".into(), "pass --unit"),
+        ("Job,Saw,Paint,Due,Priority (1=highest)\nA,5,9,20,1\nB,9,3,20,2".into(), "a ranking"),
+        ("Job,Saw,Paint,Due,Setup Pain\nA,5,9,20,1\nB,9,3,20,2".into(), "which machines"),
         ("Job,Saw,Paint,Due\nA,5,9,14:00\nB,9,3,15:00".into(), "time of day"),
         ("Job,Saw (h),Paint (h),Due (days)\nA,5,9,1\nB,9,3,2".into(), "depends on the shifts"),
         ("Job,Saw,Paint,Due\nA,5,9,01/02/2027\nB,9,3,03/04/2027".into(), "could be swapped"),
@@ -184,6 +198,8 @@ fn bad_rules_are_refused_with_their_cause() {
     }
     for (matrix, cause) in [
         ("0 1\n1 0", "wrong size: 2 x 2, for 3 jobs"),
+        ("Oven,red,blue\nred,0,1\nblue,1,0", "which machines"),
+        ("From,To,Time\nred,blue,1\nred,blue,2", "listed twice"),
         ("0 1 2\n1 0 2", "is square"),
         (",red,green\nred,0,1\ngreen,1,0", "has no \"blue\""),
         (",red,blue\nred,0,1\ngreen,1,0", "no row fits \"blue\""),

@@ -2,8 +2,7 @@
 //!
 //! `cargo bench -p flowshop --bench stretch [classes|width|threads|workers]...`
 //!
-//! Times are for a core on which a textbook NEH in C takes 5 ms on ta111. `NEHIVE_TIME_SCALE=2`
-//! doubles them, for a core that takes 10 ms.
+//! `NEHIVE_TIME_SCALE=2` doubles the times, for a core that is half as fast as that of the docs.
 
 #![expect(clippy::print_stdout, reason = "the figures are the output")]
 

@@ -111,7 +111,8 @@ fn parse(
     let (mut found, changeovers) = (Vec::new(), source::changeovers(bytes, options)?);
     let fields =
         options.fields.as_deref().map(cells::page_of_fields).transpose()?.unwrap_or_default();
-    for page in cells::decode(bytes, &mut pick)? {
+    for mut page in cells::decode(bytes, &mut pick)? {
+        page.notes.extend(page.note_on_sheets(changeovers.as_ref()));
         // What a sheet hides may be why it cannot be read.
         let on_page = |mut fault: Fault| {
             fault.cause.extend(

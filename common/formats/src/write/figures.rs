@@ -18,7 +18,7 @@ pub struct Figures {
     /// By machine: the rest of the makespan.
     pub idle: Vec<u64>,
     /// By machine: the part of that between its first job and its last.
-    pub idle_between_jobs: Vec<u64>,
+    pub(crate) idle_between_jobs: Vec<u64>,
     /// The machine that is busy longest, set-ups included.
     pub bottleneck: usize,
     /// By job.

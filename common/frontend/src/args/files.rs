@@ -41,7 +41,7 @@ impl FileArgs {
         self.gantt.iter().try_for_each(ChartFile::check).map_err(bad_input)
     }
 
-    pub fn spare_inputs(&self, inputs: &InstanceArgs) -> anyhow::Result<()> {
+    pub(crate) fn spare_inputs(&self, inputs: &InstanceArgs) -> anyhow::Result<()> {
         let files = [
             ("--schedule", self.schedule.as_ref().map(ScheduleFile::path)),
             ("--gantt", self.gantt.as_ref().map(ChartFile::path)),

@@ -213,7 +213,7 @@ impl InstanceArgs {
     }
 
     /// Whether writing to this path would replace an input.
-    pub fn includes(&self, path: &Path) -> bool {
+    pub(crate) fn includes(&self, path: &Path) -> bool {
         path.canonicalize().is_ok_and(|path| {
             self.instances
                 .iter()

@@ -11,7 +11,6 @@ mod sequence;
 pub use clock::ClockArgs;
 pub use files::FileArgs;
 pub use instances::InstanceArgs;
-pub use search::{
-    SearchArgs, parse_count, parse_index, parse_orders, parse_time, parse_time_per_cell, refusal,
-};
-pub use sequence::parse_sequence;
+pub(crate) use search::parse_index;
+pub use search::{SearchArgs, parse_count, parse_orders, parse_time, parse_time_per_cell, refusal};
+pub(crate) use sequence::parse_sequence;

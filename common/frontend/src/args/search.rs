@@ -98,7 +98,7 @@ pub struct SearchArgs {
 
 impl SearchArgs {
     /// Whether it asks for runs that are to be compared, each on a core of its own.
-    pub fn is_experiment(&self) -> bool {
+    pub(crate) fn is_experiment(&self) -> bool {
         self.seeds.is_some() || self.time_per_cell.is_some()
     }
 
@@ -224,6 +224,6 @@ pub fn parse_count(text: &str) -> Result<u64, String> {
     count.ok_or_else(|| "expected a whole number from 1 to 1e18, such as 5000 or 1e6".into())
 }
 
-pub fn parse_index(text: &str) -> Result<OrderIndex, &'static str> {
+pub(crate) fn parse_index(text: &str) -> Result<OrderIndex, &'static str> {
     text.parse().map_err(|_| "expected all the digits of an order index, such as 75")
 }

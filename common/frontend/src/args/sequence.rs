@@ -15,7 +15,7 @@ const SEPARATORS: [&str; 14] =
     ["\n", "\t", "-->", "->", "=>", "→", ">", ";", "|", " - ", "–", " ", "-", "/"];
 
 /// `given` is the jobs, a file of them, or `-` for standard input.
-pub fn parse_sequence(named: &NamedInstance, given: &str) -> Result<Vec<JobId>, String> {
+pub(crate) fn parse_sequence(named: &NamedInstance, given: &str) -> Result<Vec<JobId>, String> {
     let jobs =
         Jobs { by_name: named.instance.job_ids().map(|job| (named.job_name(job), job)).collect() };
     let path = Path::new(given.strip_prefix('@').unwrap_or(given));

@@ -91,7 +91,7 @@ impl Settings {
             .without("instance")
     }
 
-    pub fn with_problem(self, objective: Objective, line: Line) -> Self {
+    pub(crate) fn with_problem(self, objective: Objective, line: Line) -> Self {
         self.with("objective", objective.to_string())
             .with("blocking", (line == Line::Blocking).then_some(true))
             .with("no_wait", (line == Line::NoWait).then_some(true))

@@ -15,7 +15,7 @@ pub use csv::to_csv;
 pub use progress::Progress;
 pub use record::{Cell, Record};
 use serde_json::Value;
-pub use stream::Stream;
+pub(crate) use stream::Stream;
 pub use table::rows as to_table;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -41,7 +41,7 @@ impl Output {
     }
 
     /// As [`Self::list`], but a table of one record shows its details.
-    pub fn detailed_list(self, records: &[Record]) -> anyhow::Result<()> {
+    pub(crate) fn detailed_list(self, records: &[Record]) -> anyhow::Result<()> {
         match (self.format, records) {
             (Format::Table, [record]) => self.one(record),
             _ => self.list(records),
@@ -63,7 +63,7 @@ impl Output {
     }
 
     /// As [`Self::list_in_sections`], and CSV has the sections' rows too.
-    pub fn list_of_tables(
+    pub(crate) fn list_of_tables(
         self,
         records: &[Record],
         sections: &[(String, Vec<Record>)],

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::record::Shown;
 use super::{Format, Output, Record, print, text, to_csv};
 
-pub struct Stream {
+pub(crate) struct Stream {
     output: Output,
     /// A table needs all of its rows to line them up, and a JSON array keeps their order.
     held: BTreeMap<usize, Record>,
@@ -13,12 +13,12 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn new(output: Output) -> Self {
+    pub(crate) fn new(output: Output) -> Self {
         Self { output, held: BTreeMap::new(), printed: 0 }
     }
 
     /// Takes the records in any order, each with its place in the list.
-    pub fn push(&mut self, place: usize, mut record: Record) -> anyhow::Result<()> {
+    pub(crate) fn push(&mut self, place: usize, mut record: Record) -> anyhow::Result<()> {
         match self.output.format {
             Format::Csv | Format::Jsonl => return self.print(record),
             // Only the first can turn out to be alone, and shown in detail.
@@ -49,7 +49,7 @@ impl Stream {
         }
     }
 
-    pub fn finish(mut self) -> anyhow::Result<()> {
+    pub(crate) fn finish(mut self) -> anyhow::Result<()> {
         let rest = Vec::from_iter(std::mem::take(&mut self.held).into_values());
         match self.output.format {
             Format::Json if self.printed > 0 => {

@@ -10,7 +10,7 @@ pub fn shown_bound(instance: &Instance, value: Option<u64>) -> Option<u64> {
 }
 
 /// Adds what was solved, and its value. A table shows what `makespan` does not say.
-pub fn with_value(record: Record, named: &NamedInstance, value: Option<u64>) -> Record {
+pub(crate) fn with_value(record: Record, named: &NamedInstance, value: Option<u64>) -> Record {
     let rules = named.instance.rules();
     let is_sum = rules.objective != Objective::Makespan;
     record
@@ -20,7 +20,11 @@ pub fn with_value(record: Record, named: &NamedInstance, value: Option<u64>) -> 
 }
 
 /// Adds what a schedule means for each machine, in their order, and each job, in the file's order.
-pub fn with_figures(record: Record, named: &NamedInstance, figures: Option<Figures>) -> Record {
+pub(crate) fn with_figures(
+    record: Record,
+    named: &NamedInstance,
+    figures: Option<Figures>,
+) -> Record {
     let times =
         |list: fn(&Figures) -> &Vec<u64>| Cell::times(named.unit, figures.as_ref().map(list));
     let rules = named.instance.rules();

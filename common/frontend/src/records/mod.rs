@@ -6,7 +6,8 @@ mod result;
 
 use flowshop::{JobId, NamedInstance};
 
-pub use self::figures::{shown_bound, with_figures, with_value};
+pub use self::figures::shown_bound;
+pub(crate) use self::figures::{with_figures, with_value};
 pub use self::report::Report;
 pub use self::result::Finding;
 

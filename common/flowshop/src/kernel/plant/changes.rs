@@ -28,6 +28,8 @@ impl Vectorised for Empty<'_> {
     }
 }
 
+/// Is given a lane and its value.
+type Taker<'a, S, L> = dyn FnMut(&Columns<S, L>, usize, u64) + 'a;
 type Costs<L> = [<L as Lane>::Sum; MAX_LANES];
 
 /// A layout as vectors. Every column given is the first lane's.
@@ -113,8 +115,10 @@ impl<S: Simd, L: Lane> Columns<S, L> {
             if layout.is_sum {
                 let (late, weights) =
                     (end.less(self.row(&layout.due, column)), self.row(&layout.weights, column));
-                for lane in 0..Self::LANES {
-                    costs[lane] = L::add_product(costs[lane], weights.0[lane], late.0[lane]);
+                for ((cost, &weight), &late) in
+                    costs.iter_mut().zip(weights.0.as_slice()).zip(late.0.as_slice())
+                {
+                    *cost = L::add_product(*cost, weight, late);
                 }
             }
         }
@@ -167,7 +171,7 @@ impl<S: Simd, L: Lane> Changes<S, L> {
         runs: &[(usize, usize)],
         rest: usize,
         limit: u64,
-        take: &mut dyn FnMut(&Columns<S, L>, usize, u64),
+        take: &mut Taker<'_, S, L>,
     ) {
         let Self { columns, front, .. } = self;
         vectorized!(columns.simd, {

@@ -14,6 +14,7 @@ mod workbook;
 
 pub(super) use self::grid::{Cell, Grid, Row};
 pub(super) use self::workbook::is_workbook;
+use super::roles::words::{Meaning, Words};
 use super::{Axis, Fault, Result};
 
 /// The cells of a text file, a sheet, or one instance of a JSON document or a program.
@@ -39,9 +40,34 @@ pub(super) struct Page {
     /// Of the fields that are lists: the name, and the length at each depth.
     pub(super) shapes: Vec<(String, Vec<usize>)>,
     pub(super) notes: Vec<String>,
+    /// Each one's name, and whether it is visible.
+    pub(super) other_sheets: Vec<(String, bool)>,
 }
 
 impl Page {
+    /// What the account says of the sheets beside it, but for that of the changeovers.
+    pub(super) fn note_on_sheets(&self, changeovers: Option<&Self>) -> Option<String> {
+        let is_unused =
+            |(name, _): &&(String, bool)| changeovers.is_none_or(|page| page.name != *name);
+        let unused = Vec::from_iter(self.other_sheets.iter().filter(is_unused));
+        let has_setups = unused.iter().any(|(name, _)| Words::of(name).says(Meaning::Setup));
+        let titles = unused.iter().map(|(name, is_visible)| {
+            format!("{name:?}{}", if *is_visible { "" } else { " (hidden)" })
+        });
+        (!unused.is_empty()).then(|| {
+            format!(
+                "{} is read, and not used are {} (FILE#SHEET picks one{})",
+                self.place.trim_start_matches(", "),
+                super::some_of(titles),
+                if has_setups {
+                    ", and only --setups SHEET takes changeovers from one"
+                } else {
+                    ""
+                },
+            )
+        })
+    }
+
     fn of(grid: Grid) -> Self {
         Self { grid, ..Self::default() }
     }

@@ -9,7 +9,7 @@ use super::sheet::Sheet;
 use super::{Grid, Page, position_of};
 use crate::read::roles::words::{Meaning, Words};
 use crate::read::source::MAX_BYTES;
-use crate::read::{Fault, Result, some_of};
+use crate::read::{Fault, Result};
 
 /// How many sheets are looked at for one with a table.
 const MAX_SHEETS_TRIED: usize = 32;
@@ -70,24 +70,9 @@ fn read_sheet(
         }
     }
     let (_, chosen, mut page) = best.unwrap_or_default();
-    let title = |tab: &calamine::Sheet| {
-        format!(
-            "{:?}{}",
-            tab.name,
-            if tab.visible == SheetVisible::Visible { "" } else { " (hidden)" }
-        )
-    };
-    let others: Vec<_> =
-        tabs.iter().filter(is_worksheet).filter(|tab| tab.name != chosen).map(title).collect();
-    if !others.is_empty() {
-        let has_setups = tabs.iter().any(|tab| Words::of(&tab.name).says(Meaning::Setup));
-        let hint =
-            if has_setups { ", and only --setups SHEET takes changeovers from one" } else { "" };
-        page.notes.push(format!(
-            "sheet {chosen:?} is read, and not used are {} (FILE#SHEET picks one{hint})",
-            some_of(others.iter())
-        ));
-    }
+    let others = tabs.iter().filter(is_worksheet).filter(|tab| tab.name != chosen);
+    page.other_sheets =
+        others.map(|tab| (tab.name.clone(), tab.visible == SheetVisible::Visible)).collect();
     Ok(page)
 }
 

@@ -6,6 +6,7 @@ use super::times::Times;
 use crate::clock::moment::{DAY, DateOrder, Moment};
 use crate::read::cells::Cell;
 use crate::read::roles::Part;
+use crate::read::roles::words::Words;
 use crate::read::values::{Measure, Number, is_blank, is_date};
 
 /// Seconds from 1970, or why not, if any cell is a date. A day without a time may last to its end.
@@ -29,6 +30,22 @@ pub(super) fn dates(
             (one, other) => one.or(other).ok_or("dates in an unknown form"),
         }
     })
+}
+
+/// Whether numbers are weeks, dates such as 20270131, or a spreadsheet's days, and no times up to the horizon.
+pub(super) fn are_disguised(part: &Part<'_>, horizon: u64, decimals: u8) -> bool {
+    let is_day = |number: Number| {
+        let is_date = (40_000.0..60_000.0).contains(&number.roughly())
+            || (2.0e7..2.1e7).contains(&number.roughly());
+        is_date && number.scaled(decimals.into()) > Some(horizon)
+    };
+    let (words, mut numbers) = (
+        Words::with_brackets(&part.heading.name),
+        part.cells.iter().filter_map(|cell| Number::parse_any(cell.text)).peekable(),
+    );
+    words.list().iter().any(|word| ["week", "kw", "woche", "semaine", "semana"].contains(word))
+        || words.list().len() > 1 && numbers.peek().is_some() && numbers.clone().all(is_day)
+        || numbers.peek().is_some_and(|first| first.roughly() > 1e7) && numbers.all(is_day)
 }
 
 /// A day's last second stands for its end.

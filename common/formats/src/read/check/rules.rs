@@ -7,8 +7,9 @@ use super::due;
 use super::setups::{self, Found};
 use crate::clock::moment::Moment;
 use crate::read::cells::{Cell, Page};
+use crate::read::roles::words::Words;
 use crate::read::roles::{Part, Role, Table};
-use crate::read::values::{Measure, Number, is_blank, looks_numeric};
+use crate::read::values::{Measure, Number, is_blank, is_date, looks_numeric};
 use crate::read::{Fault, Options, Result};
 
 /// A weight has at most this many.
@@ -111,6 +112,12 @@ impl<'t, 'a> Reader<'t, 'a> {
     fn dates(&mut self, role: Role, what: &str) -> Result<Vec<Option<Amount>>> {
         let Some((part, cells)) = self.list(role, what)? else { return Ok(Vec::new()) };
         let Some(dates) = due::dates(&cells, role == Role::DueDates) else {
+            if due::are_disguised(part, self.named.instance.horizon(), self.named.unit.decimals) {
+                return Err(Fault::new(format!(
+                    "{} seems to hold weeks or days of the calendar: write them as 2027-01-31",
+                    part.title
+                )));
+            }
             // Files write -1 for none, unless other jobs are overdue too.
             let has_overdue = cells.iter().any(|cell| {
                 cell.text.starts_with('-') && !is_blank(cell.text) && cell.text != "-1"
@@ -146,6 +153,13 @@ impl<'t, 'a> Reader<'t, 'a> {
     }
 
     fn time(&self, part: &Part<'_>, cell: &Cell<'_>) -> Result<Option<Amount>> {
+        if cell.text.get(..10).is_some_and(is_date) {
+            return Err(fault(
+                cell,
+                &part.title,
+                "is not as 2027-01-31 14:30 is: the plant's clock has no time zone",
+            ));
+        }
         match self.notation.read(cell, &part.heading, &part.title)? {
             Some(amount) if amount.number.clock && !self.named.unit.clock => Err(fault(
                 cell,
@@ -154,6 +168,20 @@ impl<'t, 'a> Reader<'t, 'a> {
             )),
             Some(amount) if amount.is_negative && part.role == Role::ReleaseDates => {
                 Err(fault(cell, &part.title, "is a negative time"))
+            }
+            Some(amount)
+                if amount.number.unit.is_some()
+                    && self
+                        .named
+                        .time_unit
+                        .or(part.heading.measure.and_then(Measure::time_unit))
+                        .is_none() =>
+            {
+                Err(fault(
+                    cell,
+                    &part.title,
+                    "has a unit, and the machines' times have none: pass --unit s, min or h",
+                ))
             }
             amount => Ok(amount),
         }
@@ -168,6 +196,12 @@ impl<'t, 'a> Reader<'t, 'a> {
             .last_mut()
             .into_iter()
             .for_each(|note| note.push_str(", where more counts for more"));
+        if Words::with_brackets(&part.heading.name).list().contains(&"1") {
+            return Err(Fault::new(format!(
+                "{} may be a ranking, and a weight counts for more the larger it is: give weights, or rename it",
+                part.title
+            )));
+        }
         let plain = Notation { needs_units: false, ..self.notation };
         let weight = |cell: &Cell<'_>| match plain.read(cell, &Default::default(), &part.title)? {
             _ if is_blank(cell.text) => Ok(Number::of_steps(1, 0, None)),

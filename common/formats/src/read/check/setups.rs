@@ -283,8 +283,13 @@ impl Finder<'_, '_> {
                     )
                 ),
             )),
-            [None] => Ok((vec![Some(0); self.machines], "on every machine".into())),
-            _ if named.len() == self.machines && named.iter().all(Option::is_none) => {
+            [None] if !self.seems_to_name_one(&headings[0]) => {
+                Ok((vec![Some(0); self.machines], "on every machine".into()))
+            }
+            _ if named.len() == self.machines
+                && self.machines > 1
+                && named.iter().all(Option::is_none) =>
+            {
                 Ok(((0..self.machines).map(Some).collect(), "on the machines in turn".into()))
             }
             _ => Err(Fault::new(format!(
@@ -292,6 +297,17 @@ impl Finder<'_, '_> {
                 some_of(headings.iter().map(|heading| format!("{heading:?}")))
             ))),
         }
+    }
+
+    /// As `Oven` does on a line that has none, or `Pain` beside `Paint`.
+    fn seems_to_name_one(&self, heading: &str) -> bool {
+        let names = Vec::from_iter((0..self.machines).map(|at| fold(&self.named.machine_name(at))));
+        let is_like_one =
+            |word: &&str| word.len() > 2 && names.iter().any(|name| name.starts_with(word));
+        let words = Words::of(heading);
+        self.machines > 1
+            && (words.list().iter().any(is_like_one)
+                || words.ends_in(Meaning::Process) && !words.says(Meaning::Family))
     }
 
     /// The machine with the most of its name in a heading, or else the one with the same number.

@@ -19,9 +19,6 @@ const LONG_SECONDS: f64 = 60.0;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    pub instances: InstanceArgs,
-
-    #[command(flatten)]
     threads: ThreadArgs,
 
     /// Vector instructions to use, such as avx2 [default: the best of this CPU]
@@ -31,6 +28,9 @@ pub struct Args {
     /// Name the kernel path that each search took
     #[arg(long, short)]
     verbose: bool,
+
+    #[command(flatten)]
+    pub instances: InstanceArgs,
 
     #[command(flatten)]
     search: SearchArgs,

@@ -12,6 +12,17 @@ use fearless_simd::prelude::*;
 use crate::kernel::vector::{Lane, Vector};
 use crate::problem::Line;
 
+/// Calls a function of a line's own module.
+macro_rules! on_line {
+    ($line:expr, $function:ident $arguments:tt) => {
+        match $line {
+            Line::Buffered => buffered::$function $arguments,
+            Line::Blocking => blocking::$function $arguments,
+            Line::NoWait => no_wait::$function $arguments,
+        }
+    };
+}
+
 /// One time, or a vector of them.
 pub(super) trait Time: Copy {
     fn later(self, other: Self) -> Self;
@@ -65,18 +76,10 @@ pub(super) fn advance<T: Time>(
     release: T,
     time: impl Fn(usize) -> T,
 ) -> T {
-    match line {
-        Line::Buffered => buffered::advance(head, release, time),
-        Line::Blocking => blocking::advance(head, release, time),
-        Line::NoWait => no_wait::advance(head, release, time),
-    }
+    on_line!(line, advance(head, release, time))
 }
 
 #[inline(always)]
 pub(super) fn retreat<T: Time>(line: Line, tail: &mut [T], time: impl Fn(usize) -> T) {
-    match line {
-        Line::Buffered => buffered::retreat(tail, time),
-        Line::Blocking => blocking::retreat(tail, time),
-        Line::NoWait => no_wait::retreat(tail, time),
-    }
+    on_line!(line, retreat(tail, time))
 }

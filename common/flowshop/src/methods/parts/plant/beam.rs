@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::guide::Guide;
 use crate::kernel::plant::{Children, Parent};
 use crate::methods::parts::random::{Random, scramble};
-use crate::methods::parts::round::Round;
+use crate::methods::parts::round::{Lease, Round};
 use crate::problem::JobId;
 use crate::ties::TieSpace;
 
@@ -23,21 +23,20 @@ pub(super) struct Beams<'a> {
     round: &'a Round<'a>,
     /// Of a stretch.
     pub(super) longest: usize,
-    memory: usize,
     /// What the last beam took, over what it should have.
     slowness: f64,
 }
 
 impl<'a> Beams<'a> {
-    pub(super) fn new(round: &'a Round<'a>, memory: usize) -> Self {
+    pub(super) fn new(round: &'a Round<'a>) -> Self {
         let instance = round.instance;
         let longest = match instance.rules().setups {
-            Some(_) => (MOST_SETUPS.min(memory / 8) / instance.machines())
+            Some(_) => (MOST_SETUPS.min(round.context.memory / 32) / instance.machines())
                 .isqrt()
                 .clamp(1, instance.jobs()),
             None => instance.jobs(),
         };
-        Self { round, longest, memory, slowness: 1.0 }
+        Self { round, longest, slowness: 1.0 }
     }
 
     fn bytes_per_place(&self, length: usize) -> usize {
@@ -46,14 +45,6 @@ impl<'a> Beams<'a> {
 
     fn seconds_per_place(&self, length: usize) -> f64 {
         SECONDS_PER_CELL * (length * (length / 8 + 8) * (self.round.instance.machines() + 4)) as f64
-    }
-
-    /// The most that the beams of a search of so many seconds take.
-    pub(super) fn bytes(&self, seconds: f64) -> usize {
-        let setups = self.round.instance.rules().setups.as_ref().map_or(0, |_| self.longest.pow(2));
-        let beam = seconds / self.seconds_per_place(self.longest)
-            * self.bytes_per_place(self.longest) as f64;
-        (beam as usize + 4 * setups * self.round.instance.machines()).min(self.memory)
     }
 
     /// Offers the round what ever wider beams make of all jobs.
@@ -75,7 +66,7 @@ impl<'a> Beams<'a> {
         }
     }
 
-    /// Takes about so many seconds. Gives nothing if that is far too little, or if the round ends first.
+    /// Takes about so many seconds. Gives nothing if that or the memory is far too little, or if the round ends first.
     pub(super) fn rebuild(
         &mut self,
         sequence: &[JobId],
@@ -87,8 +78,17 @@ impl<'a> Beams<'a> {
         if self.slowness * per_place > 4.0 * seconds || round.is_over() {
             return None;
         }
-        let widest = self.memory / 2 / self.bytes_per_place(stretch.len());
-        let width = ((seconds / (self.slowness * per_place)) as usize).min(widest).max(1);
+        let (length, instance) = (stretch.len(), round.instance);
+        let setups = instance
+            .rules()
+            .setups
+            .as_ref()
+            .map_or(0, |_| 4 * length * length * instance.machines());
+        let wanted =
+            (seconds / (self.slowness * per_place)).clamp(1.0, f64::from(u32::MAX)) as usize;
+        let lease = Lease::up_to(setups + wanted * self.bytes_per_place(length), round.context);
+        let width = Some(lease.bytes().checked_sub(setups)? / self.bytes_per_place(length))
+            .filter(|&width| width > 0)?;
         let beam = Beam::new(round, sequence, stretch, Guide::draw(round.instance, random));
         let started = round.clock.seconds_used();
         let rebuilt = beam.run(width)?;

@@ -69,12 +69,8 @@ impl<'a> Cycles<'a> {
     /// One thread's part.
     pub(super) fn run(&self, mut random: Random) {
         let Self { round, ref recipe, .. } = *self;
-        let mut beams = Beams::new(round, round.context.memory / 2 / self.threads);
-        let Some(_lease) =
-            Lease::take(self.bytes + beams.bytes(self.whole_seconds), round.context, || {
-                round.is_over()
-            })
-        else {
+        let mut beams = Beams::new(round);
+        let Some(_lease) = Lease::take(self.bytes, round.context, || round.is_over()) else {
             return;
         };
         let opening =

@@ -5,7 +5,7 @@
 //! shakes it, and starts again. No stretch is ever turned round, as the way back has another length.
 
 use crate::methods::parts::random::Random;
-use crate::methods::parts::round::Round;
+use crate::methods::parts::round::{Lease, Round};
 use crate::problem::{JobId, Line, Visit};
 
 /// Past these, the distances would take too much memory, or too much of the time that is left.
@@ -24,6 +24,7 @@ pub(super) struct Map {
     /// Less what every way from and to a city has in common, so that the near ones are the likely ones.
     distances: Vec<i64>,
     nearest: Vec<Vec<u16>>,
+    _lease: Lease,
 }
 
 impl Map {
@@ -41,6 +42,8 @@ impl Map {
         {
             return None;
         }
+        let lease =
+            Lease::take(size_of::<i64>() * cities * cities, round.context, || round.is_over())?;
         let (mut distances, mut next) = (Vec::with_capacity(cities * cities), Vec::new());
         for from in instance.job_ids().map(Some).chain([None]) {
             let mut visits = vec![Visit::default(); instance.machines()];
@@ -51,7 +54,7 @@ impl Map {
             }));
             distances.push(0);
         }
-        let mut map = Self { cities, distances, nearest: Vec::new() };
+        let mut map = Self { cities, distances, nearest: Vec::new(), _lease: lease };
         map.reduce();
         map.nearest = (0..cities).map(|from| map.nearest_to(from)).collect();
         Some(map)

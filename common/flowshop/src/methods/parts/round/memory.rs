@@ -15,6 +15,18 @@ static RETURNED: Condvar = Condvar::new();
 pub(crate) struct Lease(usize);
 
 impl Lease {
+    /// Never waits, and takes at most half of what other searches have left.
+    pub(crate) fn up_to(bytes: usize, context: &Context<'_>) -> Self {
+        let mut leased = LEASED.lock().expect("no thread panicked");
+        let bytes = bytes.min(context.memory.saturating_sub(*leased) / 2);
+        *leased += bytes;
+        Self(bytes)
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.0
+    }
+
     /// Waits until other searches have left room, or until it should stop. A search that is alone
     /// never waits.
     pub(crate) fn take(
