@@ -176,16 +176,24 @@ fn threads() {
 
 /// Times below 10 keep 5,000 jobs in 16-bit lanes too, so that only the size differs.
 fn growth() {
-    for (jobs, machines) in [(500, 20), (500, 40), (5000, 20), (5000, 40)] {
-        let times =
-            taillard::generate(jobs, machines, 1).rows().flatten().map(|time| time % 10).collect();
-        let instance = Instance::new(machines, times).unwrap();
-        let nanoseconds =
-            1e9 * seconds_per_order(&instance, ss1, &Context::default()) / cells(&instance);
+    for machines in [20, 40] {
+        let [small, large] = [500, 5000].map(|jobs| {
+            let times = taillard::generate(jobs, machines, 1)
+                .rows()
+                .flatten()
+                .map(|time| time % 10)
+                .collect();
+            Instance::new(machines, times).unwrap()
+        });
+        let cell =
+            |instance| seconds_per_order(instance, ss1, &Context::default()) / cells(instance);
+        let cost = median_of(std::iter::repeat_with(|| cell(&large) / cell(&small)).take(9));
         let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
         let peak =
             status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim();
-        println!("{jobs}x{machines}: {nanoseconds:.3} ns a cell; peak memory so far {peak}");
+        println!(
+            "{machines} machines: a cell at 5,000 jobs costs {cost:.2} at 500; peak memory so far {peak}"
+        );
     }
 }
 

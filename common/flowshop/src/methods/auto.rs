@@ -1,7 +1,7 @@
 //! `auto`: whatever finds the best schedule in a given time.
 //!
-//! That is a proof where one is near, and otherwise the stretch search: a share of ig did not pay at
-//! any size. Under rules it is the search of [`plant`].
+//! That is a proof where one is near, and otherwise the stretch search: a share of ig pays at no
+//! size. Under rules it is the search of [`plant`].
 
 use std::time::Duration;
 

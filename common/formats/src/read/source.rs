@@ -4,10 +4,8 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::cells::{self, Page};
+use super::cells::{self, MAX_BYTES, Page};
 use super::{Fault, Options, ReadError, Reading, Result, parse, some_of};
-
-pub(super) const MAX_BYTES: u64 = 64 << 20;
 
 /// Reads a file, `FILE#NAME`, `FILE#3`, or every file of a folder by name.
 pub fn read_path(path: &Path, options: &Options) -> Result<Vec<Reading>, ReadError> {

@@ -5,6 +5,7 @@
 
 mod changes;
 mod children;
+mod columns;
 mod layout;
 mod lines;
 mod moves;

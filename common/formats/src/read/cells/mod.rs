@@ -17,6 +17,9 @@ pub(super) use self::workbook::is_workbook;
 use super::roles::words::{Meaning, Words};
 use super::{Axis, Fault, Result};
 
+/// Of a file, and of all that it unzips to.
+pub(super) const MAX_BYTES: u64 = 64 << 20;
+
 /// The cells of a text file, a sheet, or one instance of a JSON document or a program.
 #[derive(Default)]
 pub(super) struct Page {

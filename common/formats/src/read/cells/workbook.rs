@@ -6,9 +6,8 @@ use calamine::{Ods, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::hidden::Parts;
 use super::sheet::Sheet;
-use super::{Grid, Page, position_of};
+use super::{Grid, MAX_BYTES, Page, position_of};
 use crate::read::roles::words::{Meaning, Words};
-use crate::read::source::MAX_BYTES;
 use crate::read::{Fault, Result};
 
 /// How many sheets are looked at for one with a table.

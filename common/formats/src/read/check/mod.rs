@@ -2,6 +2,7 @@
 
 mod amounts;
 mod due;
+mod machines;
 mod rules;
 mod setups;
 mod times;
@@ -65,9 +66,8 @@ pub(super) fn check(
     }
     let notation = Notation { mark: times.mark, needs_units: times.is_mixed || times.unit.clock };
     account.extend(rules::apply(&mut named, table, changeovers, notation, options)?);
-    let is_used = |part: &Part<'_>| {
-        rules::is_used(part, options) || changeovers.is_some() && part.names_families()
-    };
+    let is_used =
+        |part: &Part<'_>| part.is_rule(options) || changeovers.is_some() && part.names_families();
     let left_out: Vec<_> = table
         .parts
         .iter()

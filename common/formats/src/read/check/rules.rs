@@ -9,25 +9,11 @@ use crate::clock::moment::Moment;
 use crate::read::cells::{Cell, Page};
 use crate::read::roles::words::Words;
 use crate::read::roles::{Part, Role, Table};
-use crate::read::values::{Measure, Number, is_blank, is_date, looks_numeric};
+use crate::read::values::{Measure, Number, is_blank, is_date};
 use crate::read::{Fault, Options, Result};
 
 /// A weight has at most this many.
 const MAX_DECIMALS: u32 = 9;
-
-/// Whether a part shapes the sequence, as a rule.
-pub(super) fn is_used(part: &Part<'_>, options: &Options) -> bool {
-    match part.role {
-        Role::ReleaseDates | Role::SetupTimes | Role::SetupsByMachine => !part.holds_only(0.0),
-        Role::DueDates => options.objective == Objective::Tardiness,
-        Role::Weights => {
-            options.objective != Objective::Makespan
-                && part.heading.measure != Some(Measure::Other)
-                && part.cells.iter().any(|cell| looks_numeric(cell.text))
-        }
-        _ => false,
-    }
-}
 
 /// Returns what the account says of them.
 pub(super) fn apply(
@@ -87,7 +73,7 @@ impl<'t, 'a> Reader<'t, 'a> {
     /// The one part with this role, and its cell for each job.
     fn list(&mut self, role: Role, what: &str) -> Result<Option<(&'t Part<'a>, Vec<Cell<'a>>)>> {
         let mut parts =
-            self.table.parts.iter().filter(|part| part.role == role && is_used(part, self.options));
+            self.table.parts.iter().filter(|part| part.role == role && part.is_rule(self.options));
         let Some(part) = parts.next() else { return Ok(None) };
         if let Some(other) = parts.next() {
             return Err(Fault::new(format!(

@@ -3,12 +3,11 @@
 use flowshop::{NamedInstance, Setups};
 
 use super::amounts::{Amount, Notation, fault};
-use super::rules::is_used;
+use super::machines::assign;
 use crate::read::cells::{Cell, Page};
 use crate::read::layouts::changeovers::{self, Matrix};
-use crate::read::roles::words::{Meaning, Words};
 use crate::read::roles::{Heading, Part, Role, Table};
-use crate::read::values::{fold, is_blank, time_unit};
+use crate::read::values::{fold, is_blank};
 use crate::read::{Fault, Options, Result, some_of};
 
 /// Laid out as in [`Setups`].
@@ -39,7 +38,7 @@ pub(super) fn find(
     let (jobs, machines) = (named.instance.jobs(), named.instance.machines());
     let finder = Finder { named, table, notation, jobs, machines };
     let is_setup = |part: &&Part<'_>| {
-        matches!(part.role, Role::SetupTimes | Role::SetupsByMachine) && is_used(part, options)
+        matches!(part.role, Role::SetupTimes | Role::SetupsByMachine) && part.is_rule(options)
     };
     match (&Vec::from_iter(table.parts.iter().filter(is_setup))[..], changeovers) {
         ([], None) => return Ok(None),
@@ -164,7 +163,7 @@ impl Finder<'_, '_> {
             )));
         }
         let (sources, place) =
-            self.assign(parts.iter().map(|part| part.heading.name.clone()).collect())?;
+            assign(self.named, parts.iter().map(|part| part.heading.name.clone()).collect())?;
         let account = format!(
             "set-up times by job from {}, {place}",
             some_of(parts.iter().map(|part| &part.title))
@@ -178,7 +177,7 @@ impl Finder<'_, '_> {
     fn of_matrices(&self, page: &Page, options: &Options) -> Result<Found> {
         let matrices = changeovers::find(page)?;
         let (sources, place) =
-            self.assign(matrices.iter().map(|matrix| matrix.captions.join(" ")).collect())?;
+            assign(self.named, matrices.iter().map(|matrix| matrix.captions.join(" ")).collect())?;
         let (families, names, by) = self.families(&matrices[0])?;
         let mut laid_out = Vec::new();
         for matrix in &matrices {
@@ -265,72 +264,5 @@ impl Finder<'_, '_> {
             names.partition_point(|other| matrix.places[other] < matrix.places[&fold(name)]) as u16
         };
         Ok((list.iter().map(family).collect(), names, by))
-    }
-
-    /// For each machine, which of the things with these headings is its own. Also says so in words.
-    fn assign(&self, headings: Vec<String>) -> Result<(Vec<Option<usize>>, String)> {
-        let named: Vec<_> = headings.iter().map(|heading| self.machine_in(heading)).collect();
-        let sources: Vec<_> = (0..self.machines)
-            .map(|machine| named.iter().position(|&own| own == Some(machine)))
-            .collect();
-        match named[..] {
-            _ if sources.iter().flatten().count() == named.len() => Ok((
-                sources,
-                format!(
-                    "on {}",
-                    some_of(
-                        named.iter().flatten().map(|&machine| self.named.machine_name(machine))
-                    )
-                ),
-            )),
-            [None] if !self.seems_to_name_one(&headings[0]) => {
-                Ok((vec![Some(0); self.machines], "on every machine".into()))
-            }
-            _ if named.len() == self.machines
-                && self.machines > 1
-                && named.iter().all(Option::is_none) =>
-            {
-                Ok(((0..self.machines).map(Some).collect(), "on the machines in turn".into()))
-            }
-            _ => Err(Fault::new(format!(
-                "it is not clear which machines the set-up times under {} are for: put a machine's name in each heading",
-                some_of(headings.iter().map(|heading| format!("{heading:?}")))
-            ))),
-        }
-    }
-
-    /// As `Oven` does on a line that has none, or `Pain` beside `Paint`.
-    fn seems_to_name_one(&self, heading: &str) -> bool {
-        let names = Vec::from_iter((0..self.machines).map(|at| fold(&self.named.machine_name(at))));
-        let is_like_one =
-            |word: &&str| word.len() > 2 && names.iter().any(|name| name.starts_with(word));
-        let words = Words::of(heading);
-        self.machines > 1
-            && (words.list().iter().any(is_like_one)
-                || words.ends_in(Meaning::Process) && !words.says(Meaning::Family))
-    }
-
-    /// The machine with the most of its name in a heading, or else the one with the same number.
-    fn machine_in(&self, heading: &str) -> Option<usize> {
-        let telling = |text: &str| {
-            let is_telling = |word: &&str| {
-                word.len() == 1
-                    || time_unit(word).is_none() && !Words::of(word).is_just(Meaning::Time)
-            };
-            Vec::from_iter(
-                Words::with_brackets(text).list().into_iter().filter(is_telling).map(String::from),
-            )
-        };
-        let (words, names) = (
-            telling(heading),
-            Vec::from_iter((0..self.machines).map(|at| telling(&self.named.machine_name(at)))),
-        );
-        let is_in = |&at: &usize| {
-            !names[at].is_empty() && names[at].iter().all(|word| words.contains(word))
-        };
-        let number = words.last().filter(|last| last.parse::<usize>().is_ok());
-        let by_number =
-            || names.iter().position(|name| name.last() == number).filter(|_| number.is_some());
-        (0..self.machines).filter(is_in).max_by_key(|&at| names[at].len()).or_else(by_number)
     }
 }

@@ -8,13 +8,13 @@ mod shape;
 pub(super) mod stated;
 pub(super) mod words;
 
-use flowshop::TimeUnit;
+use flowshop::{Objective, TimeUnit};
 
 use self::stated::Stated;
 use self::words::{Meaning, Words};
-use super::Axis;
 use super::cells::Cell;
-use super::values::{DecimalMark, Measure, Number, is_blank, measure_of_heading};
+use super::values::{DecimalMark, Measure, Number, is_blank, looks_numeric, measure_of_heading};
+use super::{Axis, Options};
 
 /// What the second step hands the third: every part of a page that holds numbers, with its role.
 #[derive(Default)]
@@ -66,6 +66,20 @@ impl<'a> Part<'a> {
 }
 
 impl Part<'_> {
+    /// Whether it shapes the sequence, as a rule.
+    pub(super) fn is_rule(&self, options: &Options) -> bool {
+        match self.role {
+            Role::ReleaseDates | Role::SetupTimes | Role::SetupsByMachine => !self.holds_only(0.0),
+            Role::DueDates => options.objective == Objective::Tardiness,
+            Role::Weights => {
+                options.objective != Objective::Makespan
+                    && self.heading.measure != Some(Measure::Other)
+                    && self.cells.iter().any(|cell| looks_numeric(cell.text))
+            }
+            _ => false,
+        }
+    }
+
     /// Whether it has no number but this one, and -1 for none.
     pub(super) fn holds_only(&self, plain: f64) -> bool {
         let is_plain =

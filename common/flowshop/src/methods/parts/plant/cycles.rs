@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard};
 use std::time::Duration;
 
 use super::annealing::{self, Annealer};
-use super::beam::Beams;
+use super::beams::Beams;
 use super::recipe::Recipe;
 use super::setup_bytes;
 use crate::methods::Solution;

@@ -5,6 +5,7 @@
 
 mod annealing;
 mod beam;
+mod beams;
 mod cycles;
 mod enumeration;
 mod guide;
