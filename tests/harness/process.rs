@@ -10,7 +10,9 @@ use crate::wait_until;
 /// The folder where cargo put the binaries of this profile.
 pub fn binaries() -> PathBuf {
     let folder = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().to_owned();
-    assert!(folder.join("nehive-worker").exists(), "the binaries are not built: use scripts/test");
+    for name in ["nehive", "nehive-worker"] {
+        assert!(folder.join(name).exists(), "{name} is not built: use scripts/test");
+    }
     folder
 }
 

@@ -183,6 +183,8 @@ fn bad_rules_are_refused_with_their_cause() {
         (json(r#""setups": [[0, 1, 2], [1, 0], [1, 2, 0, 4]]"#), "several lengths"),
         ("Job,Saw,Paint,Due\nA,5,9,20270111\nB,9,3,20270112".into(), "days of the calendar"),
         ("Job,Saw,Paint,Due date\nA,5,9,46398\nB,9,3,46399".into(), "days of the calendar"),
+        ("Job,Saw,Paint,Due\nA,5,9,46398.375\nB,9,3,46399".into(), "days of the calendar"),
+        ("Job,Saw,Release,Due\nA,5,46398.25,9\nB,9,46398.5,20".into(), "days of the calendar"),
         ("Job,Saw,Paint,Due week\nA,5,9,2\nB,9,3,3".into(), "days of the calendar"),
         ("Job,Saw,Paint,Due\nA,5,9,2027-01-11T07:40:00Z\nB,9,3,".into(), "no time zone"),
         ("Job,Saw,Paint,Due\nA,5,9,2 h\nB,9,3,3 h".into(), "pass --unit"),

@@ -34,18 +34,19 @@ pub(super) fn dates(
 
 /// Whether numbers are weeks, dates such as 20270131, or a spreadsheet's days, and no times up to the horizon.
 pub(super) fn are_disguised(part: &Part<'_>, horizon: u64, decimals: u8) -> bool {
+    let words = Words::with_brackets(&part.heading.name);
+    if words.list().iter().any(|word| ["week", "kw", "woche", "semaine", "semana"].contains(word)) {
+        return true;
+    }
+    // A bare "due" may well hold loose times, so it gets more room than a "due date".
+    let latest_time = horizon.saturating_mul(if words.list().len() > 1 { 1 } else { 10 });
     let is_day = |number: Number| {
         let is_date = (40_000.0..60_000.0).contains(&number.roughly())
             || (2.0e7..2.1e7).contains(&number.roughly());
-        is_date && number.scaled(decimals.into()) > Some(horizon)
+        is_date && number.roughly() * 10f64.powi(decimals.into()) > latest_time as f64
     };
-    let (words, mut numbers) = (
-        Words::with_brackets(&part.heading.name),
-        part.cells.iter().filter_map(|cell| Number::parse_any(cell.text)).peekable(),
-    );
-    words.list().iter().any(|word| ["week", "kw", "woche", "semaine", "semana"].contains(word))
-        || words.list().len() > 1 && numbers.peek().is_some() && numbers.clone().all(is_day)
-        || numbers.peek().is_some_and(|first| first.roughly() > 1e7) && numbers.all(is_day)
+    let mut numbers = part.cells.iter().filter_map(|cell| Number::parse_any(cell.text)).peekable();
+    numbers.peek().is_some() && numbers.all(is_day)
 }
 
 /// A day's last second stands for its end.
