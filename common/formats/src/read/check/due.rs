@@ -43,7 +43,8 @@ pub(super) fn are_disguised(part: &Part<'_>, horizon: u64, decimals: u8) -> bool
     let is_day = |number: Number| {
         let is_date = (40_000.0..60_000.0).contains(&number.roughly())
             || (2.0e7..2.1e7).contains(&number.roughly());
-        is_date && number.roughly() * 10f64.powi(decimals.into()) > latest_time as f64
+        let is_bare = !number.clock && number.unit.is_none();
+        is_bare && is_date && number.roughly() * 10f64.powi(decimals.into()) > latest_time as f64
     };
     let mut numbers = part.cells.iter().filter_map(|cell| Number::parse_any(cell.text)).peekable();
     numbers.peek().is_some() && numbers.all(is_day)
